@@ -1,0 +1,1 @@
+"""Prefect flows: one for an administration, with a subflow per form."""

@@ -1,0 +1,1 @@
+"""Prefect tasks, one per stage. Private to Formwise."""
