@@ -1,0 +1,124 @@
+"""Error variances of raw and scale scores for count patterns. Equations are Lee's (2005)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft, special
+
+from formwise.stats._arrays import Floats, Integers
+from formwise.stats._count_patterns import Patterns, distinct_rows, lattice_positions
+from formwise.stats._strata import Indices, Lattice
+
+_CHUNK_CELLS = 2**18
+
+
+@dataclass(frozen=True)
+class _Sampling:
+    """A stratum's score on a retest: the sum of ``n_draws`` independent item scores."""
+
+    shares: Floats
+    """The chances of the score points, one row for each of the stratum's own patterns."""
+    row_of: Indices
+    offsets: Indices
+    n_draws: int
+    correction: float
+    """What makes the plug-in variance unbiased: n / (n - 1)."""
+
+    def variances(self) -> Floats:
+        deviations = self.offsets - (self.shares @ self.offsets)[:, None]
+        variances: Floats = self.n_draws * (self.shares * deviations**2).sum(axis=1)
+        return variances[self.row_of]
+
+    def transform(self, chunk: slice, length: int) -> NDArray[np.complex128]:
+        """Fourier transform of the score distribution (Eq. 2), once per distinct row."""
+        rows, inverse = np.unique(self.row_of[chunk], return_inverse=True)
+        one_item = np.zeros((rows.size, length))
+        one_item[:, self.offsets] = self.shares[rows]
+        return np.asarray(fft.rfft(one_item) ** self.n_draws)[inverse]
+
+
+@dataclass(frozen=True)
+class PatternErrors:
+    """Error variances, one column per count pattern."""
+
+    by_stratum: Floats
+    """Each stratum's term of the raw error variance (Eq. 20)."""
+    plug_in: Floats
+    """The raw score's variance and then each scale's, before the bias factor (Eq. 18, 23)."""
+
+    @property
+    def corrected(self) -> Floats:
+        """The same rows times b squared (Eq. 19, 22, 24). Where b is 0/0 the variance is 0."""
+        raw = self.plug_in[0]
+        b_squared = np.divide(
+            self.by_stratum.sum(axis=0), raw, out=np.zeros_like(raw), where=raw > 0
+        )
+        return np.asarray(self.plug_in * b_squared)
+
+
+def pattern_errors(patterns: Patterns, lattice: Lattice, scales: Sequence[Floats]) -> PatternErrors:
+    """Compute every pattern's error variance on the raw score and on all scales at once."""
+    positions = lattice_positions(patterns, lattice)
+    samplings = [
+        _sampling(counts, offsets, positions, lattice)
+        for counts, offsets in zip(patterns, lattice.offsets, strict=True)
+    ]
+    parts = np.array([sampling.variances() for sampling in samplings]) * lattice.step**2
+    corrections = np.array([sampling.correction for sampling in samplings])
+    plug_in = parts.sum(axis=0, keepdims=True)
+    if scales:
+        plug_in = np.vstack([plug_in, _scale_variances(samplings, lattice, np.array(scales))])
+    return PatternErrors(parts * corrections[:, None], plug_in)
+
+
+def _sampling(
+    counts: Integers, offsets: Indices, positions: Indices, lattice: Lattice
+) -> _Sampling:
+    n_items = int(counts[0].sum())
+    if n_items > 1:
+        examples, row_of = distinct_rows(counts.T[:-1])
+        shares = counts[examples] / n_items
+        return _Sampling(shares, row_of, offsets, n_items, n_items / (n_items - 1))
+
+    # One item shows no variation of its own, so its steps are taken as binomial trials.
+    n_steps = offsets.size - 1
+    passed = np.arange(n_steps + 1)
+    if n_steps > 1:
+        chance, row_of, n_trials = passed / n_steps, counts.argmax(axis=1), n_steps
+    else:  # One step shows none either: its chance is the share of all points earned.
+        totals, row_of = np.unique(positions, return_inverse=True)
+        chance, n_trials = totals / (lattice.size - 1), lattice.n_items
+    log_ways = -np.log(n_steps + 1) - special.betaln(passed + 1, n_steps - passed + 1)
+    shares = np.exp(
+        log_ways
+        + special.xlogy(passed, chance[:, None])
+        + special.xlog1py(n_steps - passed, -chance[:, None])
+    )
+    shares /= shares.sum(axis=1, keepdims=True)  # makes a certain score's share exactly 1
+    return _Sampling(shares, row_of, offsets, 1, n_trials / (n_trials - 1))
+
+
+def _scale_variances(samplings: Sequence[_Sampling], lattice: Lattice, scales: Floats) -> Floats:
+    """Variance of each scale over each pattern's raw score distribution (Eq. 17, 23)."""
+    length = fft.next_fast_len(lattice.size, real=True)
+    # Centring keeps the difference of two moments accurate on a scale such as 1000 to 1040.
+    centred = np.zeros((len(scales), length))
+    centred[:, lattice.positions] = scales - np.median(scales, axis=1, keepdims=True)
+    # By Parseval's theorem the moments come straight from the transform, with no inverse.
+    # A real transform leaves out the mirror image of all terms but the first and the middle.
+    spectra = fft.rfft(np.vstack([centred, centred**2])) / length
+    spectra[:, 1 : (length + 1) // 2] *= 2
+
+    n_patterns = samplings[0].row_of.size
+    variances = np.empty((len(scales), n_patterns))
+    rows = max(1, _CHUNK_CELLS // spectra.shape[1])
+    for start in range(0, n_patterns, rows):
+        chunk = slice(start, start + rows)
+        total = samplings[0].transform(chunk, length)
+        for sampling in samplings[1:]:
+            total *= sampling.transform(chunk, length)
+        means, squares = np.split(spectra.view(float) @ total.view(float).T, 2)
+        variances[:, chunk] = squares - means**2
+    return np.maximum(variances, 0)
