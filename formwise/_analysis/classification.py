@@ -1,0 +1,7 @@
+"""Estimate decision consistency and accuracy."""
+
+from formwise._analysis.state import Analysis
+
+
+def estimate(analysis: Analysis) -> None:
+    """Estimate decision consistency and accuracy."""

@@ -1,0 +1,37 @@
+"""Pick the figures that stand for a form."""
+
+from formwise._analysis.state import Analysis
+from formwise.schemas._results.base import Est, Estimate, Number
+from formwise.schemas._results.headline import Headline
+
+_SCORING_IN_DOUBT = {"possible_wrong_key", "negative_discrimination"}
+
+
+def gather(analysis: Analysis) -> None:
+    results = analysis.results
+    reliability, levels = results.reliability, results.levels
+    assert reliability is not None
+    headline = Headline(
+        examinees=results.examinees,
+        items=results.composition.scored,
+        maximum=results.composition.maximum,
+        mean=results.scores["raw"].mean,
+        sd=results.scores["raw"].sd,
+        reliability=_number(reliability.alpha),
+        reliability_name="KR-20" if results.composition.dichotomous else "alpha",
+        sem=reliability.sem,
+        flagged_items=sum(
+            item.status == "scored" and not _SCORING_IN_DOUBT.isdisjoint(item.flags)
+            for item in results.items
+        ),
+    )
+    if levels:
+        headline.level_shares = {level.name: level.share for level in levels.levels}
+        headline.pass_rate = levels.pass_rate
+        if levels.passing_cut is not None:
+            headline.passing_score = levels.cuts[levels.passing_cut].raw
+    results.headline = headline
+
+
+def _number(value: Estimate) -> Number:
+    return value.estimate if isinstance(value, Est) else value

@@ -1,0 +1,45 @@
+"""What the steps of a form's analysis share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formwise._analysis.scoring import ScoredForm
+from formwise.schemas._results import FormResults
+from formwise.schemas._results.base import Unavailable
+from formwise.schemas._settings import Settings
+from formwise.stats import UndefinedStatistic
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+
+@dataclass
+class Analysis:
+    """Each step reads the form and the earlier results, and adds its own."""
+
+    form: ScoredForm
+    results: FormResults
+    fits: dict[str, Any] = field(default_factory=dict)
+    """Fitted models that a later step needs, by name."""
+    examinee_columns: dict[str, NDArray[Any]] = field(default_factory=dict)
+    """Columns for the restricted score file, in the row order of ``form``."""
+
+    @property
+    def settings(self) -> Settings:
+        return self.form.data.settings
+
+    def random(self, purpose: str) -> np.random.Generator:
+        """A stream of its own for each procedure, so that adding one moves no other's results."""
+        return np.random.default_rng([self.settings.seed, *purpose.encode()])
+
+
+def attempt(statistic: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | Unavailable:
+    """The statistic, or the reason why these data do not have it."""
+    try:
+        return statistic(*args, **kwargs)
+    except UndefinedStatistic as reason:
+        return Unavailable(unavailable=str(reason))

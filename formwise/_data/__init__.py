@@ -1,0 +1,1 @@
+"""One form's validated data: what reading hands to the analysis."""

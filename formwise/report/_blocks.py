@@ -1,0 +1,142 @@
+"""The document that sections write and renderers draw. All text here is plain text."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from formwise.report._charts import Chart
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A value as it is printed, with the number behind it for sorting and spreadsheets."""
+
+    text: str
+    value: float | None = None
+    kind: Literal["text", "number", "percent", "undefined", "suppressed"] = "text"
+    digits: int = 0
+    reason: str | None = None
+    """Why an undefined or suppressed cell has no value."""
+    tone: Literal["plain", "strong", "alert"] = "plain"
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: Literal[2, 3] = 2
+    """Chapters have level 1."""
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+    style: Literal["body", "note", "caution", "formula", "reference"] = "body"
+
+
+@dataclass(frozen=True)
+class Bullet:
+    text: str
+    lead: str = ""
+    """A few words in bold before the text."""
+    tone: Literal["plain", "caution", "alert"] = "plain"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    entries: tuple[Bullet, ...]
+
+
+@dataclass(frozen=True)
+class KeyFigure:
+    label: str
+    value: Cell
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class KeyFigures:
+    figures: tuple[KeyFigure, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column names the rows. A column of numbers is aligned to the right."""
+
+    id: str
+    caption: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[Cell, ...], ...]
+    notes: tuple[str, ...] = ()
+    interactive: bool = False
+    """Whether readers may sort and filter it, where the format allows."""
+    links: tuple[str | None, ...] = ()
+    """Per row, a relative address or #id that its first cell leads to."""
+
+    def __post_init__(self) -> None:
+        if any(len(row) != len(self.columns) for row in self.rows):
+            raise ValueError(f"table {self.id} has rows that do not match its columns")
+
+    @property
+    def footnotes(self) -> tuple[str, ...]:
+        """The notes, then each distinct reason for a missing value."""
+        reasons = (f"{cell.text}: {cell.reason}" for r in self.rows for cell in r if cell.reason)
+        return (*self.notes, *dict.fromkeys(reasons))
+
+
+@dataclass(frozen=True)
+class Figure:
+    id: str
+    caption: str
+    alt: str
+    """What the figure shows about this form, for a reader who cannot see it."""
+    charts: tuple[Chart, ...]
+    """Drawn two to a row when there are several."""
+
+
+@dataclass(frozen=True)
+class Card:
+    """A small table and chart about one thing, such as an item."""
+
+    id: str
+    title: str
+    subtitle: str
+    rows: tuple[tuple[Cell, ...], ...]
+    chart: Chart | None = None
+    alt: str = ""
+    badges: tuple[Bullet, ...] = ()
+
+
+@dataclass(frozen=True)
+class Cards:
+    """Many cards with the same columns, set compactly. Together they count as one table."""
+
+    id: str
+    caption: str
+    subject: str
+    """What a card is about: the heading of the titles' column in a spreadsheet."""
+    columns: tuple[str, ...]
+    cards: tuple[Card, ...]
+    notes: tuple[str, ...] = ()
+
+
+Block = Heading | Paragraph | Bullets | KeyFigures | Table | Figure | Cards
+
+
+@dataclass(frozen=True)
+class Chapter:
+    id: str
+    title: str
+    blocks: tuple[Block, ...]
+    kind: Literal["summary", "body", "appendix"] = "body"
+    """The summary shares page one with the title. Bodies are numbered, appendices lettered."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Document:
+    title: str
+    subtitle: str
+    chapters: tuple[Chapter, ...]
+    footer: str = ""
+    paper: Literal["a4", "letter"] = "letter"

@@ -1,0 +1,1 @@
+"""The sections of a form's report. Each module has ``build(context) -> Section | None``."""

@@ -1,0 +1,40 @@
+"""The programme file, ``formwise.toml``: one module per topic."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from formwise.schemas._settings.base import OpenProportion, Table
+from formwise.schemas._settings.classification import Classification
+from formwise.schemas._settings.flags import Flags
+from formwise.schemas._settings.inputs import Columns, Scoring
+from formwise.schemas._settings.levels import Levels
+from formwise.schemas._settings.reliability import Reliability
+from formwise.schemas._settings.report import Report
+from formwise.schemas._settings.scales import Scale
+
+
+class Settings(Table):
+    """The settings in force for one form: the programme's, with that form's overrides."""
+
+    format_version: Literal[1] = 1
+    """Version of this file's format."""
+    title: str = "Technical report"
+    """Name of the test and administration, printed on every report."""
+    responses: str
+    """The response file."""
+    items: str
+    """The item file."""
+    seed: int = Field(default=1, ge=0)
+    """Seed of every random procedure."""
+    confidence: OpenProportion = 0.95
+    """Level of every interval."""
+
+    columns: Columns = Columns()
+    scoring: Scoring = Scoring()
+    levels: Levels | None = None
+    scales: dict[str, Scale] = {}
+    flags: Flags = Flags()
+    reliability: Reliability = Reliability()
+    classification: Classification = Classification()
+    report: Report = Report()
