@@ -96,7 +96,7 @@ def item_categories(
 def raw_totals(categories: NDArray[np.unsignedinteger], grid: ScoreGrid) -> NDArray[np.int32]:
     totals = np.zeros(len(categories), np.int32)
     for column, steps in zip(categories.T, grid.item_steps, strict=True):
-        totals += column if steps == tuple(range(len(steps))) else np.int32(steps)[column]
+        totals += column if steps == tuple(range(len(steps))) else np.array(steps, np.int32)[column]
     return totals
 
 

@@ -13,7 +13,7 @@ class Levels(Table):
     """Performance levels. Without this table the report has no classification section."""
 
     names: tuple[str, ...] = ()
-    """From lowest to highest. Absent: Fail and Pass for one cut, else Level 1, Level 2 and so on."""
+    """From lowest to highest. Absent: Fail and Pass for one cut, else Level 1, Level 2, ..."""
     cuts: tuple[float, ...] = Field(min_length=1)
     """The lowest score of each higher level."""
     on: str = "raw"
