@@ -1,0 +1,228 @@
+"""How often decisions made from a test score are repeatable, and how often they are right."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from formwise.stats import UndefinedStatistic
+from formwise.stats._arrays import Floats
+from formwise.stats.true_scores import TrueScoreModel
+
+__all__ = ["Classification", "hanson_classification"]
+
+# Lord's approximation can make cells negative. A share of a total is given only while negative
+# cells are too small, against that total, to move its second decimal.
+_NEGATIVE_SHARE = 0.005
+_NOBODY = 1e-12
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Classification:
+    """The indices that follow from two cross-tables, whichever method produced them.
+
+    Levels and cuts are numbered from 0, lowest first. A table may hold the slightly negative
+    cells that an approximation leaves; they are kept, and the indices are held within 0 and 1.
+
+    Attributes
+    ----------
+    consistency_table
+        Shares of all examinees by level on one sitting (rows) and on another (columns).
+    accuracy_table
+        Shares of all examinees by true level (rows) and observed level (columns).
+
+    References
+    ----------
+    .. [1] Hanson, B. A. (1991). Method of moments estimates for the four-parameter beta compound
+       binomial model and the calculation of classification consistency indexes. ACT. Eq. 43-50.
+
+    Examples
+    --------
+    >>> decisions = Classification(
+    ...     consistency_table=np.array([[0.4, 0.1], [0.1, 0.4]]),
+    ...     accuracy_table=np.array([[0.45, 0.1], [0.05, 0.4]]),
+    ... )
+    >>> decisions.consistency, decisions.kappa, decisions.false_positive
+    (0.8, 0.6, 0.1)
+    """
+
+    consistency_table: Floats
+    accuracy_table: Floats
+
+    def __post_init__(self) -> None:
+        for name in ("consistency_table", "accuracy_table"):
+            object.__setattr__(self, name, _as_table(name, getattr(self, name)))
+        if self.consistency_table.shape != self.accuracy_table.shape:
+            raise ValueError(
+                "the two tables must have the same levels, got shapes "
+                f"{self.consistency_table.shape} and {self.accuracy_table.shape}"
+            )
+
+    @property
+    def n_levels(self) -> int:
+        return len(self.consistency_table)
+
+    @property
+    def consistency(self) -> float:
+        """The share placed in the same level on two sittings."""
+        return _proportion(np.trace(self.consistency_table))
+
+    @property
+    def chance_agreement(self) -> float:
+        """The consistency that two unrelated sittings with the same margins would show."""
+        return _proportion(np.trace(self._chance_table()))
+
+    @property
+    def kappa(self) -> float:
+        """Consistency beyond chance. Raises `UndefinedStatistic` if one level holds everyone."""
+        # Summing the disagreements avoids 1 - p, which is all rounding error at an extreme cut.
+        differ = ~np.eye(self.n_levels, dtype=bool)
+        by_chance = self._chance_table()[differ].sum()
+        if _too_rare(by_chance, self.consistency_table):
+            raise UndefinedStatistic(
+                "Kappa is undefined, because the model puts practically everyone in one level."
+            )
+        return min(float(1 - self.consistency_table[differ].sum() / by_chance), 1.0)
+
+    @property
+    def accuracy(self) -> float:
+        """The share placed in their true level."""
+        return _proportion(np.trace(self.accuracy_table))
+
+    @property
+    def false_positive(self) -> float:
+        """The share of all examinees placed above their true level."""
+        return _proportion(np.triu(self.accuracy_table, 1).sum())
+
+    @property
+    def false_negative(self) -> float:
+        """The share of all examinees placed below their true level."""
+        return _proportion(np.tril(self.accuracy_table, -1).sum())
+
+    @property
+    def true_shares(self) -> Floats:
+        """The share of examinees truly in each level."""
+        return np.clip(self.accuracy_table.sum(axis=1), 0, 1)
+
+    @property
+    def observed_shares(self) -> Floats:
+        """The share of examinees that the accuracy table places in each level."""
+        return np.clip(self.accuracy_table.sum(axis=0), 0, 1)
+
+    def at_cut(self, cut: int) -> "Classification":
+        """Collapse to the decision at one cut: below it, or at or above it."""
+        _check_index("cut", cut, self.n_levels - 1)
+        above = np.arange(self.n_levels) > cut
+        sides = np.array([~above, above], dtype=float)
+        return Classification(
+            consistency_table=sides @ self.consistency_table @ sides.T,
+            accuracy_table=sides @ self.accuracy_table @ sides.T,
+        )
+
+    def consistency_in_level(self, level: int) -> float:
+        """Of those placed in a level, the share placed there again on a second sitting."""
+        return _share_staying(self.consistency_table, level, "is placed")
+
+    def accuracy_in_observed_level(self, level: int) -> float:
+        """Of those placed in a level, the share who truly belong there."""
+        return _share_staying(self.accuracy_table.T, level, "is placed")
+
+    def accuracy_in_true_level(self, level: int) -> float:
+        """Of those who truly belong in a level, the share placed there."""
+        return _share_staying(self.accuracy_table, level, "truly belongs")
+
+    def _chance_table(self) -> Floats:
+        return np.outer(self.consistency_table.sum(axis=1), self.consistency_table.sum(axis=0))
+
+
+def hanson_classification(
+    model: TrueScoreModel, cuts: ArrayLike, *, true_cuts: ArrayLike | None = None
+) -> Classification:
+    """Cross-classify examinees under a beta (compound) binomial model.
+
+    The tables are the model's own, not adjusted to the observed margins.
+
+    Parameters
+    ----------
+    model
+        Usually from `formwise.stats.true_scores.fit_true_scores`.
+    cuts
+        The lowest number-correct score of each higher level.
+    true_cuts
+        The same boundaries as proportion-correct true scores; by default ``cuts / n_items``.
+
+    Raises
+    ------
+    UndefinedStatistic
+        If Lord's approximation leaves negative cells totalling over 0.005 in either table.
+
+    References
+    ----------
+    .. [1] Hanson, B. A. (1991), Eq. 42-50.
+
+    Examples
+    --------
+    >>> model = TrueScoreModel(n_items=40, alpha=2.3, beta=1.4, lower=0.2, upper=0.93, lords_k=1.7)
+    >>> decisions = hanson_classification(model, [24])
+    >>> round(decisions.consistency, 4), round(decisions.accuracy, 4)
+    (0.8562, 0.8958)
+    """
+    scores = np.arange(model.n_items + 1)
+    lowest = np.atleast_1d(np.asarray(cuts, dtype=float))
+    in_order = lowest.ndim == 1 and lowest.size > 0 and (np.diff(lowest) > 0).all()
+    if not in_order or not np.isin(lowest, scores).all():
+        raise ValueError(f"cuts must be rising whole scores from 0 to {model.n_items}, got {cuts}")
+    if true_cuts is None:
+        true_cuts = lowest / model.n_items
+    elif np.size(true_cuts) != lowest.size:
+        raise ValueError(f"give one true cut for each of the {lowest.size} cuts, got {true_cuts}")
+
+    in_level = np.eye(lowest.size + 1)[np.searchsorted(lowest, scores, side="right")]
+    consistency = in_level.T @ model.two_sitting_distribution() @ in_level
+    accuracy = model.true_level_distribution(true_cuts) @ in_level
+    if max(_negative_total(consistency), _negative_total(accuracy)) > _NEGATIVE_SHARE:
+        raise UndefinedStatistic(
+            "The items differ so much in difficulty that Lord's approximation to the compound "
+            "binomial gives clearly negative probabilities at these cuts."
+        )
+    return Classification(
+        consistency_table=(consistency + consistency.T) / 2, accuracy_table=accuracy
+    )
+
+
+def _as_table(name: str, values: ArrayLike) -> Floats:
+    table = np.array(values, dtype=float)
+    if table.ndim != 2 or not table.shape[0] == table.shape[1] >= 2:
+        raise ValueError(f"{name} must be square, with 2 or more levels; got shape {table.shape}")
+    # The allowance admits a published table, whose cells are rounded.
+    if not np.isfinite(table).all() or abs(table.sum() - 1) > 1e-3:
+        raise ValueError(f"{name} must hold shares that sum to 1, got a sum of {table.sum()}")
+    if _negative_total(table) > _NEGATIVE_SHARE:
+        raise ValueError(f"{name} must not hold negative shares, got {table.min()}")
+    table.flags.writeable = False
+    return table
+
+
+def _share_staying(table: Floats, level: int, verb: str) -> float:
+    _check_index("level", level, len(table))
+    row = table[level]
+    if _too_rare(row.sum(), row):
+        raise UndefinedStatistic(f"Under the model, practically nobody {verb} in this level.")
+    return _proportion(row[level] / row.sum())
+
+
+def _too_rare(total: float, cells: Floats) -> bool:
+    return bool(total <= _NOBODY or _negative_total(cells) > _NEGATIVE_SHARE * total)
+
+
+def _negative_total(cells: Floats) -> float:
+    return float(-cells[cells < 0].sum())
+
+
+def _proportion(value: float) -> float:
+    return min(max(0.0, float(value)), 1.0)
+
+
+def _check_index(name: str, index: int, count: int) -> None:
+    if not 0 <= index < count:
+        raise ValueError(f"{name} must be numbered from 0 to {count - 1}, got {index}")
