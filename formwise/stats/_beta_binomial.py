@@ -19,7 +19,7 @@ def beta_binomial(n_items: int, alpha: float, beta: float) -> Floats:
     ratios = (n_items - j) * (alpha + j) / ((j + 1) * (beta + (n_items - 1 - j)))
     logs = np.concatenate([[0.0], np.cumsum(np.log(ratios))])
     weights: Floats = np.exp(logs - logs.max())
-    return weights / weights.sum()
+    return weights / float(weights.sum())
 
 
 def beta_binomial_by_band(n_items: int, alpha: float, beta: float, edges: Floats) -> Floats:

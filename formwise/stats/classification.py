@@ -102,12 +102,12 @@ class Classification:
     @property
     def true_shares(self) -> Floats:
         """The share of examinees truly in each level."""
-        return np.clip(self.accuracy_table.sum(axis=1), 0, 1)
+        return np.array([_proportion(row.sum()) for row in self.accuracy_table])
 
     @property
     def observed_shares(self) -> Floats:
         """The share of examinees that the accuracy table places in each level."""
-        return np.clip(self.accuracy_table.sum(axis=0), 0, 1)
+        return np.array([_proportion(column.sum()) for column in self.accuracy_table.T])
 
     def at_cut(self, cut: int) -> "Classification":
         """Collapse to the decision at one cut: below it, or at or above it."""
@@ -171,11 +171,13 @@ def hanson_classification(
     lowest = np.atleast_1d(np.asarray(cuts, dtype=float))
     in_order = lowest.ndim == 1 and lowest.size > 0 and (np.diff(lowest) > 0).all()
     if not in_order or not np.isin(lowest, scores).all():
-        raise ValueError(f"cuts must be rising whole scores from 0 to {model.n_items}, got {cuts}")
+        raise ValueError(
+            f"cuts must be rising whole scores from 0 to {model.n_items}, got {cuts!r}"
+        )
     if true_cuts is None:
         true_cuts = lowest / model.n_items
     elif np.size(true_cuts) != lowest.size:
-        raise ValueError(f"give one true cut for each of the {lowest.size} cuts, got {true_cuts}")
+        raise ValueError(f"give one true cut for each of the {lowest.size} cuts, got {true_cuts!r}")
 
     in_level = np.eye(lowest.size + 1)[np.searchsorted(lowest, scores, side="right")]
     consistency = in_level.T @ model.two_sitting_distribution() @ in_level

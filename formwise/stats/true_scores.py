@@ -77,7 +77,7 @@ class TrueScoreModel:
         """
         cuts = np.atleast_1d(np.asarray(true_cuts, dtype=float))
         if cuts.ndim != 1 or not (np.diff(cuts, prepend=0, append=1) >= 0).all():
-            raise ValueError(f"true cuts must be rising proportions from 0 to 1, got {true_cuts}")
+            raise ValueError(f"true cuts must be rising proportions from 0 to 1, got {cuts}")
         inner = np.clip((cuts - self.lower) / (self.upper - self.lower), 0, 1)
         counts = _beta_binomial.beta_binomial_by_band(
             self.n_items, self.alpha, self.beta, np.concatenate([[0], inner, [1]])
@@ -149,8 +149,8 @@ def lords_k(frequencies: ArrayLike, *, reliability: float) -> float:
         raise ValueError(f"reliability must be at most 1, got {reliability}")
     n_items = shares.size - 1
     score = np.arange(n_items + 1)
-    mean = shares @ score
-    variance = shares @ (score - mean) ** 2
+    mean = float(shares @ score)
+    variance = float(shares @ (score - mean) ** 2)
     ceiling, true_variance = mean * (n_items - mean), reliability * variance
     if ceiling - true_variance <= 1e-12 * ceiling:
         raise UndefinedStatistic("Lord's k is undefined when every score is zero or the maximum.")
@@ -327,7 +327,7 @@ def _shares(frequencies: ArrayLike) -> Floats:
         raise UndefinedStatistic(
             "Every examinee has the same score, so there is no spread of true scores to model."
         )
-    return counts / counts.sum()
+    return counts / float(counts.sum())
 
 
 def _check_errors(n_items: int, lords_k: float) -> None:
