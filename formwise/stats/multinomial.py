@@ -139,7 +139,7 @@ def multinomial_error(
 
     One stratum gives the multinomial model and several the compound multinomial. With 0/1 items
     these are Lord's binomial SEM and Feldt's. An examinee with the same score on all items of
-    each stratum has an SEM of 0.
+    each stratum has an SEM of 0, unless a stratum of one item adds error.
 
     Parameters
     ----------

@@ -1,7 +1,60 @@
 """Conditional standard errors of measurement."""
 
+from typing import Literal
+
 from formwise.schemas._results.base import Record
+
+Basis = Literal["examinees", "all_patterns", "sampled_patterns"]
+
+
+class ErrorStratum(Record):
+    """Items that the error model takes as a sample from one domain."""
+
+    items: list[str]
+    points: list[float]
+    weight: float
+    error_variance: float
+    """Its part of the raw score's mean error variance."""
+    error_share: float | None = None
+    """The same as a share. Absent when the whole error variance is 0."""
+
+
+class ScalePrecision(Record):
+    """Measurement error of one reported score, in that score's units."""
+
+    score_variance: float
+    """Divides by N."""
+    error_variance: float
+    """The mean over examinees."""
+    sem: float
+    """The root of error_variance."""
+    conditional_sem: list[float]
+    """One for each entry of distribution.raw."""
+
+
+class CutPrecision(Record):
+    level: str
+    """The level that begins at this cut."""
+    raw: float
+    examinees: int
+    """How many obtained exactly that raw score."""
+    sem: dict[str, float]
+    """The conditional SEM there, of the raw score and of each scale."""
+    share_within_sem: float
+    """Share of examinees whose raw score is no more than that SEM from the cut."""
 
 
 class Precision(Record):
-    """Conditional standard errors of measurement."""
+    """Conditional standard errors of measurement, by Lee's (2005) error models."""
+
+    model: Literal["binomial", "multinomial", "compound_multinomial"]
+    """binomial is the multinomial model on one stratum of items with two scores."""
+    strata: list[ErrorStratum]
+    scales: dict[str, ScalePrecision]
+    """The raw score under raw, then each reported scale under its name."""
+    basis: list[Basis]
+    """For each entry of distribution.raw, what its error variances are averaged over: the
+    examinees there or, if there are none, all or a sample of the possible count patterns."""
+    cuts: list[CutPrecision]
+    zero_sem_examinees: int
+    """Examinees with an estimated SEM of 0: the same score on all items of each stratum."""
