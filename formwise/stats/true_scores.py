@@ -122,6 +122,8 @@ class GoodnessOfFit:
     likelihood_ratio: float
     degrees_of_freedom: int
     p_value: float
+    largest_gap: float
+    """Between the observed and fitted cumulative shares: the size of the misfit, whatever N."""
 
 
 def lords_k(frequencies: ArrayLike, *, reliability: float) -> float:
@@ -283,6 +285,7 @@ def goodness_of_fit(
         likelihood_ratio=max(2 * float(special.rel_entr(observed, expected).sum()), 0.0),
         degrees_of_freedom=degrees_of_freedom,
         p_value=float(special.chdtrc(degrees_of_freedom, pearson)),
+        largest_gap=float(np.abs(np.cumsum(counts / counts.sum() - probabilities)).max()),
     )
 
 

@@ -108,6 +108,7 @@ def test_the_fit_test_pools_thin_scores():
     assert (test.pearson, test.p_value) == pytest.approx(tuple(stats.chisquare(*pooled, ddof=1)))
     assert test.likelihood_ratio == pytest.approx(stats.power_divergence(*pooled, lambda_=0)[0])
     assert test.degrees_of_freedom == 2
+    assert test.largest_gap == pytest.approx(0.03)  # 37% at or below 3, against 40%
     with pytest.raises(UndefinedStatistic, match="too few"):
         goodness_of_fit([1, 2, 9, 25, 45, 12, 4, 2], fitted, n_parameters=3)
 
