@@ -6,6 +6,7 @@ import pytest
 
 from formwise.stats.classification import hanson_classification
 from formwise.stats.true_scores import fit_true_scores, goodness_of_fit, lords_k
+from tests.forms import analyse, form_data
 from tests.real_data import DATA, needs_real_data, peer_values
 
 pytestmark = needs_real_data
@@ -22,14 +23,13 @@ INDICES = {
 }
 
 
-def frequencies_of(data_set, part):
+def scores_of(data_set, part):
     responses = pd.read_csv(DATA / data_set / "responses.csv", dtype=str)
     items = pd.read_csv(DATA / data_set / "key.csv", dtype=str)
     if column := peer_values(data_set)["settings"]["results_by"]:
         responses = responses[responses[column] == part]
         items = items[items[column] == part] if column in items else items
-    totals = (responses[items["item"]].to_numpy() == items["key"].to_numpy()).sum(axis=1)
-    return np.bincount(totals, minlength=len(items) + 1)
+    return (responses[items["item"]].to_numpy() == items["key"].to_numpy()).astype(int)
 
 
 def check_fit(frequencies, peer, parameters=4):
@@ -73,7 +73,8 @@ def check_indices(result, peer):
     ],
 )
 def test_item_response_data(data_set, part):
-    peers, frequencies = peer_values(data_set), frequencies_of(data_set, part)
+    peers, scores = peer_values(data_set), scores_of(data_set, part)
+    frequencies = np.bincount(scores.sum(axis=1), minlength=scores.shape[1] + 1)
     settings, results = peers["settings"], peers["results"][part]
     for name, parameters in [
         ("four_parameter_compound", 4),
@@ -84,6 +85,14 @@ def test_item_response_data(data_set, part):
         expected = results["direct_hb"][name]
         check_indices(hanson_classification(model, [settings["single_cut"]]), expected["single"])
         check_indices(hanson_classification(model, settings["multi_cuts"]), expected["multi"])
+
+    stored = analyse(form_data(scores, levels={"cuts": settings["multi_cuts"]})).results
+    assert stored.classification.primary == "four_parameter_compound"
+    for name in ("four_parameter_compound", "four_parameter_binomial"):
+        ours, theirs = stored.classification.of(name), results["direct_hb"][name]["multi"]
+        assert (ours.kappa.estimate, ours.accuracy.estimate) == pytest.approx(
+            (theirs["kappa"], theirs["accuracy"]), abs=TOLERANCE
+        )
 
 
 @pytest.mark.parametrize(

@@ -203,7 +203,10 @@ def _models_table(say: Prose, models: Models, methods: Classification) -> Table:
         test = model if isinstance(model, Unavailable) else model.fit
         columns.append(
             [number(result) if isinstance(result, Unavailable) else f(result) for _, f in _INDICES]
-            + [number(model) if isinstance(model, Unavailable) else f(model) for _, f in _PARAMETERS]
+            + [
+                number(model) if isinstance(model, Unavailable) else f(model)
+                for _, f in _PARAMETERS
+            ]
             + [number(test) if isinstance(test, Unavailable) else f(test) for _, f in _FIT]
         )
         if isinstance(model, BetaModel):
