@@ -59,7 +59,7 @@ def test_three_clusters_of_examinees_are_a_poor_fit():
     scores = random.binomial(1, random.choice([0.15, 0.5, 0.85], (900, 1)), (900, 60))
     section, _ = build(scores, levels={"cuts": [40]})
     assert "Poor model fit" in [concern.lead for concern in section.concerns]
-    assert "treat the figures in this section as rough" in prose(section)
+    assert "past the limit set for a poor fit" in prose(section)
 
 
 def test_a_level_beyond_the_true_scores_is_explained():
@@ -67,6 +67,7 @@ def test_a_level_beyond_the_true_scores_is_explained():
     scores = random.binomial(1, random.uniform(0.3, 0.7, (3000, 1)), (3000, 30))
     section, _ = build(scores, levels={"names": ["C", "B", "A"], "cuts": [15, 27]})
     assert "nobody truly belongs in A," in prose(section)
+    assert "Accuracy in doubt" in [concern.lead for concern in section.concerns]
     assert rows(section, "classification-levels")["A"]["Correctly placed"].kind == "undefined"
 
 

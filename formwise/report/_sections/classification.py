@@ -102,6 +102,9 @@ def build(context: Context) -> Section | None:
         section.concerns.append(Concern("Low decision consistency", text, "review"))
     if isinstance(model.fit, FitTest) and model.fit.poor:
         section.concerns.append(Concern("Poor model fit", say("poor_fit", test=model.fit), "note"))
+    if empty := _empty_levels(result):
+        text = say("empty_levels_concern", names=empty)
+        section.concerns.append(Concern("Accuracy in doubt", text, "note"))
     section.methods += _methods(context, say, levels)
     return section
 
@@ -123,9 +126,12 @@ def _basis(say: Prose, methods: Classification, setting: MethodName | str) -> st
     return say("basis", name=_NAMES[methods.primary], wanted=setting != "auto", refused=refused)
 
 
+def _empty_levels(result: MethodResult) -> list[str]:
+    return [row.level for row in result.levels if isinstance(row.accuracy_given_true, Unavailable)]
+
+
 def _cautions(say: Prose, result: MethodResult, model: BetaModel) -> Iterator[Block]:
-    empty = [row.level for row in result.levels if isinstance(row.accuracy_given_true, Unavailable)]
-    if empty:
+    if empty := _empty_levels(result):
         yield Paragraph(say("empty_levels", names=empty, model=model), "caution")
     if max(model.alpha, model.beta) < 1:
         yield Paragraph(say("two_clusters"), "caution")
