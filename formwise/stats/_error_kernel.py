@@ -1,6 +1,6 @@
 """Error variances of raw and scale scores for count patterns. Equations are Lee's (2005)."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,8 @@ from formwise.stats._arrays import Floats, Integers
 from formwise.stats._count_patterns import Patterns, distinct_rows, lattice_positions
 from formwise.stats._strata import Indices, Lattice
 
-_CHUNK_CELLS = 2**18
+_CHUNK_CELLS = 2**16
+_CACHED_CELLS = 2**22
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,26 @@ class _Sampling:
         variances: Floats = self.n_draws * (self.shares * deviations**2).sum(axis=1)
         return variances[self.row_of]
 
-    def transform(self, chunk: slice, length: int) -> NDArray[np.complex128]:
-        """Fourier transform of the score distribution (Eq. 2), once per distinct row."""
-        rows, inverse = np.unique(self.row_of[chunk], return_inverse=True)
-        one_item = np.zeros((rows.size, length))
-        one_item[:, self.offsets] = self.shares[rows]
-        return np.asarray(fft.rfft(one_item) ** self.n_draws)[inverse]
+    def transforms(
+        self, chunk_size: int, length: int, cache_cells: int
+    ) -> Iterator[NDArray[np.complex128]]:
+        """Fourier transforms of the score distributions (Eq. 2), a chunk of patterns at a time."""
+        # An item has few scores, so its transform is a short sum of waves: no FFT is needed.
+        turns = np.outer(self.offsets, np.arange(length // 2 + 1)) % length / length
+        waves = np.exp(-2j * np.pi * turns).view(float)
+
+        def transform(shares: Floats) -> NDArray[np.complex128]:
+            return (shares @ waves).view(np.complex128) ** self.n_draws
+
+        few = len(self.shares) * turns.shape[1] <= cache_cells
+        every = transform(self.shares) if few else None
+        for start in range(0, self.row_of.size, chunk_size):
+            rows = self.row_of[start : start + chunk_size]
+            if every is not None:
+                yield every[rows]
+            else:
+                distinct, inverse = np.unique(rows, return_inverse=True)
+                yield transform(self.shares[distinct])[inverse]
 
 
 @dataclass(frozen=True)
@@ -111,14 +126,15 @@ def _scale_variances(samplings: Sequence[_Sampling], lattice: Lattice, scales: F
     spectra = fft.rfft(np.vstack([centred, centred**2])) / length
     spectra[:, 1 : (length + 1) // 2] *= 2
 
-    n_patterns = samplings[0].row_of.size
-    variances = np.empty((len(scales), n_patterns))
-    rows = max(1, _CHUNK_CELLS // spectra.shape[1])
-    for start in range(0, n_patterns, rows):
-        chunk = slice(start, start + rows)
-        total = samplings[0].transform(chunk, length)
-        for sampling in samplings[1:]:
-            total *= sampling.transform(chunk, length)
+    chunk_size = max(1, _CHUNK_CELLS // spectra.shape[1])
+    cache_cells = _CACHED_CELLS // len(samplings)
+    first, *others = (
+        sampling.transforms(chunk_size, length, cache_cells) for sampling in samplings
+    )
+    variances = []
+    for total in first:
+        for other in others:
+            total *= next(other)
         means, squares = np.split(spectra.view(float) @ total.view(float).T, 2)
-        variances[:, chunk] = squares - means**2
-    return np.maximum(variances, 0)
+        variances.append(squares - means**2)
+    return np.maximum(np.hstack(variances), 0)

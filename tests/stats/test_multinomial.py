@@ -143,6 +143,14 @@ def test_many_content_strata_and_many_examinees_go_through_chunks():
     assert_allclose(result.scales["linear"].examinee_sems(), 2.5 * np.sqrt(expected), rtol=1e-10)
 
 
+def test_a_stratum_with_too_many_patterns_to_cache():
+    strata = stratify([range(21)] * 40 + [BINARY] * 2)
+    scores = draw(strata, 6000).astype(np.int8)
+    result = multinomial_error(scores, strata, scales=conversions(strata))
+    expected = 40 * scores[:, :40].var(axis=1, ddof=1) + 2 * scores[:, 40:].var(axis=1, ddof=1)
+    assert_allclose(result.scales["linear"].examinee_sems(), 2.5 * np.sqrt(expected), rtol=1e-10)
+
+
 def test_dichotomous_items_give_lords_sem_beyond_255_items():
     n = 300
     right = np.tile(np.arange(n + 1), 13)
