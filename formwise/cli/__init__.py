@@ -1,1 +1,56 @@
-"""The ``formwise`` command."""
+"""The ``formwise`` command. Each command has a module, which imports heavy code only when run."""
+
+import io
+import signal
+import sys
+from types import FrameType
+from typing import Annotated
+
+import typer
+
+from formwise import __version__
+from formwise.cli._run import run
+from formwise.cli._simulate import simulate
+
+app = typer.Typer(
+    name="formwise",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+app.command()(run)
+app.command()(simulate)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"formwise {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """From a test administration's item responses to a technical report per form."""
+
+
+def _terminate(number: int, frame: FrameType | None) -> None:
+    # Unwinding, where the default would just stop, removes scratch files with person IDs.
+    raise SystemExit(128 + number)
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    for name in "SIGTERM", "SIGHUP":
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) is signal.SIG_DFL:  # nohup is to be respected
+            signal.signal(number, _terminate)
+    app(prog_name="formwise")

@@ -1,0 +1,6 @@
+"""``python -m formwise``."""
+
+from formwise.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,60 @@
+"""Say what went wrong without quoting anything that could be a person's ID."""
+
+import tempfile
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from formwise import __version__
+from formwise.errors import InputError
+
+
+class InternalError(Exception):
+    """A bug in Formwise. The message names the file that holds the traceback."""
+
+
+@contextmanager
+def containing_bugs(folder: Path | None = None) -> Iterator[None]:
+    """Let through only errors that are safe to log: any other might quote the data."""
+    try:
+        yield
+    except (InputError, InternalError, OSError, MemoryError):
+        raise
+    except Exception as error:
+        raise InternalError(explain(error, folder)) from None
+
+
+def explain(error: Exception, folder: Path | None = None) -> str:
+    """A sentence or two for the user. A bug's traceback goes to a private file in ``folder``."""
+    if isinstance(error, InputError | InternalError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "The machine ran out of memory. Close other programs or use a larger machine."
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        reason = str(error.strerror or error).rstrip(".")
+        return f"{place}{reason or type(error).__name__}. Put that right and run again."
+    message = f"Formwise met an error of its own ({type(error).__name__})."
+    try:
+        log = _save_traceback(error, folder)
+    except OSError as refusal:
+        return f"{message} The details could not be saved: {refusal.strerror}."
+    return f"{message} The details are in {log}; check them for IDs before you report it."
+
+
+def _save_traceback(error: Exception, folder: Path | None) -> str:
+    if folder:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile(
+        "w",
+        encoding="utf-8",
+        errors="backslashreplace",
+        prefix="formwise-error-",
+        suffix=".log",
+        dir=folder,
+        delete=False,
+    ) as log:
+        print(f"Formwise {__version__}", file=log)
+        traceback.print_exception(error, file=log)
+    return log.name

@@ -1,0 +1,60 @@
+"""The files that name examinees. Only their owner may read them."""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+
+from formwise._analysis.state import Analysis
+
+FOLDER = "restricted"
+
+_CHUNK = 250_000
+_FORMULA = r"^(\s*[=+\-@＝＋－＠]|[\t\r\n])"
+_NUMBER = r"^-(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
+
+
+def write_restricted(analysis: Analysis, folder: Path) -> None:
+    """Write ``scores.csv`` and ``excluded.csv``, both in the order of the response file."""
+    form = analysis.form
+    private = folder / FOLDER
+    private.mkdir(mode=0o700)
+    persons = form.data.sitting.persons
+    scores: list[tuple[str, Any]] = [(name, persons[name].array) for name in ("person", "row")]
+    scores += [(name, form.in_file_order(v)) for name, v in analysis.examinee_columns.items()]
+    write_table(private / "scores.csv", scores)
+    excluded = form.data.excluded.sort_values("row", kind="stable")
+    write_table(private / "excluded.csv", [(name, excluded[name].array) for name in excluded])
+
+
+def write_table(path: Path, columns: Sequence[tuple[Any, Any]]) -> None:
+    """A new CSV file from named arrays of one length. A missing value is left blank."""
+    names = _inert(pa.array([str(name) for name, _ in columns])).to_pylist()
+    with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+        for start in range(0, max(len(columns[0][1]), 1), _CHUNK):
+            arrays = [_inert(_arrow(values[start : start + _CHUNK])) for _, values in columns]
+            options = pyarrow.csv.WriteOptions(include_header=start == 0)
+            pyarrow.csv.write_csv(pa.table(arrays, names=names), file, options)
+
+
+def _arrow(values: Any) -> Any:
+    if isinstance(values, pd.arrays.NumpyExtensionArray):
+        values = values.to_numpy()
+    array = pa.array(values, from_pandas=True)
+    return array.cast(array.type.value_type) if pa.types.is_dictionary(array.type) else array
+
+
+def _inert(array: Any) -> Any:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    if not (pa.types.is_string(array.type) or pa.types.is_large_string(array.type)):
+        return array
+    risky = pc.match_substring_regex(array, _FORMULA)
+    if not pc.any(risky).as_py():
+        return array
+    risky = pc.and_not(risky, pc.match_substring_regex(array, _NUMBER))
+    return pc.if_else(risky, pc.utf8_replace_slice(array, 0, 0, "'"), array)
