@@ -41,6 +41,16 @@ def score(value: Value) -> Cell:
     return number(cell.value, len(cell.text.partition(".")[2].rstrip("0")))
 
 
+def score_range(low: float, high: float) -> Cell:
+    text = str(score(low)) if low == high else f"{score(low)} to {score(high)}"
+    return Cell(text, kind="number")
+
+
+def score_name(name: str) -> str:
+    """How a row or an axis names the raw score or a reported scale."""
+    return "Raw score" if name == "raw" else f"Scale: {name}"
+
+
 def percent(value: Value, digits: int = 1) -> Cell:
     """A share from 0 to 1. Only none prints as 0%, and only all as 100%."""
     cell = number(value)

@@ -46,11 +46,13 @@ class ItemResult(Record):
     weight: float
     minimum: float
     maximum: float
+    categories: int
+    """How many different scores the item can give."""
     examinees: int
-    mean: float
+    mean: Number
     """Of the item's score, after any reversal and before any weight."""
     sd: Number
-    difficulty: float
+    difficulty: Number
     """The mean as a share of the item's range: the p value of a right/wrong item."""
     item_rest_r: Number
     upper_lower: Number

@@ -19,7 +19,7 @@ class Settings(Table):
 
     format_version: Literal[1] = 1
     """Version of this file's format."""
-    title: str = "Technical report"
+    title: str = "Untitled test"
     """Name of the test and administration, printed on every report."""
     responses: str
     """The response file."""

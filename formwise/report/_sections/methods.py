@@ -1,0 +1,42 @@
+"""The closing appendices: the methods that were used, and what the report was made from."""
+
+from collections.abc import Iterator, Sequence
+
+from formwise.report import _format as fmt
+from formwise.report._blocks import Block, Bullet, Bullets, Chapter, Heading, Paragraph
+from formwise.report._section import Context, Method
+
+
+def chapters(context: Context, methods: Sequence[Method]) -> tuple[Chapter, Chapter]:
+    return (
+        Chapter("methods", "Methods", tuple(_methods(context, methods)), "appendix"),
+        Chapter("provenance", "Inputs and software", tuple(_provenance(context)), "appendix"),
+    )
+
+
+def _methods(context: Context, methods: Sequence[Method]) -> Iterator[Block]:
+    yield Paragraph(context.prose("methods")("scope"))
+    for method in methods:
+        yield Heading(method.title)
+        yield Paragraph(method.text)
+        yield from (Paragraph(formula, "formula") for formula in method.formulas)
+    yield Heading("References")
+    for reference in sorted({entry for method in methods for entry in method.references}):
+        yield Paragraph(reference, "reference")
+
+
+def _provenance(context: Context) -> Iterator[Block]:
+    provenance = context.provenance
+    versions = [f"{name} {version}" for name, version in provenance.versions.items()]
+    yield Paragraph(
+        context.prose("methods")("software", versions=versions, seed=context.settings.seed)
+    )
+    yield fmt.table(
+        "inputs",
+        "Input files",
+        ("File", "Holds", "Bytes", "SHA-256 checksum"),
+        ((file.name, file.role, fmt.count(file.bytes), file.sha256) for file in provenance.inputs),
+    )
+    if provenance.notes:
+        yield Heading("Noticed while reading")
+        yield Bullets(tuple(map(Bullet, provenance.notes)))
