@@ -1,7 +1,7 @@
 """Pick the figures that stand for a form."""
 
 from formwise._analysis.state import Analysis
-from formwise.schemas._results.base import Est, Estimate, Number
+from formwise.schemas._results.base import Est, Estimate, Number, Unavailable
 from formwise.schemas._results.headline import Headline
 
 _SCORING_IN_DOUBT = {"possible_wrong_key", "negative_discrimination"}
@@ -30,6 +30,14 @@ def gather(analysis: Analysis) -> None:
         headline.pass_rate = levels.pass_rate
         if levels.passing_cut is not None:
             headline.passing_score = levels.cuts[levels.passing_cut].raw
+        if results.classification:
+            method = results.classification.preferred
+            if isinstance(method, Unavailable):
+                headline.consistency = headline.accuracy = method
+            else:
+                indices = method.at(levels.passing_cut)
+                headline.consistency = _number(indices.consistency)
+                headline.accuracy = _number(indices.accuracy)
     results.headline = headline
 
 

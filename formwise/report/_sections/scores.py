@@ -10,6 +10,7 @@ from formwise.report._blocks import Block, Figure, Heading, Paragraph, Table
 from formwise.report._charts import Axis, Chart, Series
 from formwise.report._section import Context, Method, Section
 from formwise.schemas._results import FormResults
+from formwise.schemas._results.base import Unavailable
 from formwise.schemas._results.scores import LevelResults
 
 _MOST_BARS = 200
@@ -56,7 +57,10 @@ def _histogram(context: Context) -> Figure:
 
 
 def _fitted_counts(results: FormResults) -> tuple[str, list[float]] | None:
-    return None
+    model = results.models.preferred if results.models else None
+    if model is None or isinstance(model, Unavailable):
+        return None
+    return "Fitted true-score model", [share * results.examinees for share in model.fitted]
 
 
 def _summary(results: FormResults) -> Table:
