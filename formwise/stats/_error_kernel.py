@@ -41,7 +41,7 @@ class _Sampling:
         waves = np.exp(-2j * np.pi * turns).view(float)
 
         def transform(shares: Floats) -> NDArray[np.complex128]:
-            return (shares @ waves).view(np.complex128) ** self.n_draws
+            return np.asarray((shares @ waves).view(np.complex128) ** self.n_draws)
 
         few = len(self.shares) * turns.shape[1] <= cache_cells
         every = transform(self.shares) if few else None
@@ -137,4 +137,4 @@ def _scale_variances(samplings: Sequence[_Sampling], lattice: Lattice, scales: F
             total *= next(other)
         means, squares = np.split(spectra.view(float) @ total.view(float).T, 2)
         variances.append(squares - means**2)
-    return np.maximum(np.hstack(variances), 0)
+    return np.asarray(np.maximum(np.hstack(variances), 0))
