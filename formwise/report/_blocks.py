@@ -1,5 +1,6 @@
 """The document that sections write and renderers draw. All text here is plain text."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
@@ -20,6 +21,10 @@ class Cell:
 
     def __str__(self) -> str:
         return self.text
+
+
+def _reasons(cells: Iterable[Cell]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(f"{cell.text}: {cell.reason}" for cell in cells if cell.reason))
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,11 @@ class KeyFigure:
 class KeyFigures:
     figures: tuple[KeyFigure, ...]
 
+    @property
+    def footnotes(self) -> tuple[str, ...]:
+        """Each distinct reason for a missing value."""
+        return _reasons(figure.value for figure in self.figures)
+
 
 @dataclass(frozen=True)
 class Table:
@@ -81,8 +91,7 @@ class Table:
     @property
     def footnotes(self) -> tuple[str, ...]:
         """The notes, then each distinct reason for a missing value."""
-        reasons = (f"{cell.text}: {cell.reason}" for r in self.rows for cell in r if cell.reason)
-        return (*self.notes, *dict.fromkeys(reasons))
+        return (*self.notes, *_reasons(cell for row in self.rows for cell in row))
 
 
 @dataclass(frozen=True)
@@ -119,6 +128,12 @@ class Cards:
     columns: tuple[str, ...]
     cards: tuple[Card, ...]
     notes: tuple[str, ...] = ()
+
+    @property
+    def table(self) -> Table:
+        """The rows of every card, in order."""
+        rows = tuple(row for card in self.cards for row in card.rows)
+        return Table(self.id, self.caption, self.columns, rows, self.notes)
 
 
 Block = Heading | Paragraph | Bullets | KeyFigures | Table | Figure | Cards

@@ -1,0 +1,1 @@
+"""Draws a document in each format. Renderers know blocks, never statistics."""

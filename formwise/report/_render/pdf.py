@@ -1,0 +1,188 @@
+"""A document as a tagged PDF. Its text reaches Typst as JSON data, never as source."""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+
+import typst
+
+from formwise.report._blocks import (
+    Bullet,
+    Bullets,
+    Card,
+    Cards,
+    Document,
+    Figure,
+    Heading,
+    KeyFigures,
+    Paragraph,
+    Table,
+)
+from formwise.report._render import page_tables
+from formwise.report._render.assets import COLOURS, TEMPLATES
+from formwise.report._render.drawing import Size, svg
+from formwise.report._render.outline import Entry, across, is_short, outline
+from formwise.report._render.page_tables import Json
+from formwise.report._render.text import FONTS, breakable, printable, shorten
+
+_PAGE_WIDTHS = {"a4": 595.28, "letter": 612.0}
+_TEXT_WIDTH = 486
+"""In points, on either paper, so that both break their lines alike."""
+_CARD_WIDTH = 236
+_CARD_CHART = Size(150, 84, 6.5)
+
+
+@dataclass(frozen=True)
+class Pdf:
+    content: bytes
+    warnings: tuple[str, ...] = ()
+
+
+def render_pdf(document: Document) -> Pdf:
+    """A PDF/UA-1 file or, when the text does not allow that, a tagged one and a warning."""
+    data = json.dumps(_document(document), ensure_ascii=False)
+    # Typst draws a missing glyph as a silent box, except under PDF/UA, where it is an error.
+    try:
+        return Pdf(_compile(data, system_fonts=False, accessible=True))
+    except typst.TypstError:
+        pass
+    try:
+        return Pdf(_compile(data, system_fonts=True, accessible=True))
+    except typst.TypstError as error:
+        return Pdf(_compile(data, system_fonts=True, accessible=False), (_warning(error),))
+
+
+def _compile(data: str, *, system_fonts: bool, accessible: bool) -> bytes:
+    folder = TEMPLATES / "pdf"
+    compiler = typst.Compiler(
+        folder / "report.typ", folder, _fonts(system_fonts), sys_inputs={"document": data}
+    )
+    content = compiler.compile(format="pdf", pdf_standards=["ua-1"] if accessible else [])
+    if not isinstance(content, bytes):
+        raise TypeError(f"Typst returned {type(content).__name__} in place of a PDF")
+    return content
+
+
+@cache
+def _fonts(system: bool) -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=system, font_paths=[FONTS])
+
+
+def _warning(error: typst.TypstError) -> str:
+    problem = error.message.splitlines()[0].removeprefix("PDF/UA-1 error: ")
+    if "could not be displayed" in problem:
+        return (
+            f"Some characters appear as boxes in the PDF, which is therefore not marked PDF/UA "
+            f"({problem}). Install a font that covers them and run again."
+        )
+    return f"The PDF is tagged, but is not marked PDF/UA ({problem})."
+
+
+def _document(document: Document) -> Json:
+    return {
+        "title": _text(document.title or "Report", 24),
+        "subtitle": _text(document.subtitle, 13),
+        "name": printable(": ".join(filter(None, [document.title or "Report", document.subtitle]))),
+        "footer": shorten(printable(document.footer or document.title), 8, _TEXT_WIDTH - 70),
+        "paper": "us-letter" if document.paper == "letter" else document.paper,
+        "margin": (_PAGE_WIDTHS[document.paper] - _TEXT_WIDTH) / 2,
+        "colours": COLOURS,
+        "short": is_short(document),
+        "chapters": [
+            {
+                "title": _text(part.chapter.title, 17),
+                "number": part.label,
+                "kind": part.chapter.kind,
+                "blocks": _blocks(part.entries, summary=part.chapter.kind == "summary"),
+            }
+            for part in outline(document)
+        ],
+    }
+
+
+def _blocks(entries: tuple[Entry, ...], *, summary: bool) -> list[Json]:
+    blocks = [{"kind": e.kind, "number": e.number, **_block(e, summary)} for e in entries]
+    # PDF/UA forbids skipping a level of heading.
+    for block in blocks:
+        if block.get("level") == 2:
+            break
+        if "level" in block:
+            block["depth"] = 2
+    return blocks
+
+
+def _block(entry: Entry, summary: bool) -> Json:
+    match block := entry.block:
+        case Heading():
+            return {"text": _text(block.text, 13), "level": block.level, "depth": block.level}
+        case Paragraph():
+            return {"text": _text(block.text), "style": block.style}
+        case Bullets():
+            return {"entries": [_bullet(bullet) for bullet in block.entries]}
+        case KeyFigures():
+            return _key_figures(block)
+        case Table():
+            return {
+                **_captioned(block),
+                "bands": page_tables.bands(block, _TEXT_WIDTH),
+                "rows": len(block.rows),
+                "tall": sum(len(cell.text) for row in block.rows for cell in row) > 1200,
+            }
+        case Figure():
+            size = Size(_TEXT_WIDTH, 125 if summary else 215)
+            if len(block.charts) > 1:
+                size = Size(_CARD_WIDTH, 125 if summary else 180, 8)
+            return {
+                "caption": _text(block.caption),
+                "alt": printable(block.alt or block.caption or "Figure"),
+                "width": size.width,
+                "charts": [svg(chart, size) for chart in block.charts],
+            }
+        case Cards():
+            return _cards(block)
+
+
+def _captioned(table: Table) -> Json:
+    return {"caption": _text(table.caption), "notes": [_text(note) for note in table.footnotes]}
+
+
+def _key_figures(block: KeyFigures) -> Json:
+    room = _TEXT_WIDTH / across(block) - 20
+    figures = [
+        {
+            "label": breakable(figure.label, 8.5, room),
+            "value": breakable(figure.value.text, 17, room),
+            "style": page_tables.style(figure.value),
+            "detail": breakable(figure.detail, 8, room),
+        }
+        for figure in block.figures
+    ]
+    notes = [_text(note) for note in block.footnotes]
+    return {"figures": figures, "across": across(block), "notes": notes}
+
+
+def _cards(block: Cards) -> Json:
+    room = _TEXT_WIDTH - _CARD_CHART.width - 16
+    layouts = page_tables.layouts(page_tables.measure(block.table), room, (8, 7.5, 7), fill=True)
+
+    def card(one: Card) -> Json:
+        return {
+            "title": _text(one.title),
+            "subtitle": _text(one.subtitle),
+            "badges": [_bullet(badge) for badge in one.badges],
+            "panels": [layout.panel(one.rows) for layout in layouts],
+            "rows": len(one.rows),
+            "chart": svg(one.chart, _CARD_CHART) if one.chart else None,
+            "alt": printable(one.alt or one.title or "Chart"),
+        }
+
+    cards = [card(one) for one in block.cards]
+    return {**_captioned(block.table), "cards": cards, "width": _CARD_CHART.width}
+
+
+def _bullet(bullet: Bullet) -> Json:
+    return {"lead": _text(bullet.lead), "text": _text(bullet.text), "tone": bullet.tone}
+
+
+def _text(text: str, size: float = 10) -> str:
+    return breakable(text, size, _TEXT_WIDTH * 0.7)
