@@ -1,0 +1,166 @@
+"""What the keys and answers of choice items mean: one option, or several marks."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from string import ascii_uppercase
+
+from formwise._data.items import Response
+from formwise._intake.item_file import ItemRow
+from formwise._intake.names import natural
+from formwise._intake.problems import quoted
+
+MOST_OPTIONS = 1_000
+Marks = frozenset[str]
+
+_BETWEEN_MARKS = re.compile(r"\s*[,;+|\s]\s*")
+_USUAL_LETTERS = frozenset("ABCDEFGH")
+_RUNS = (tuple(ascii_uppercase), tuple(map(str, range(21))))
+# Wider gaps are left alone: T and F, or 1 to 4 with a stray 9, are not runs.
+_WIDEST_GAP = 2
+
+
+def folded(text: str) -> str:
+    """One spelling for a and A, and for 1.0 and 1."""
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", text).upper()
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The options of one item."""
+
+    labels: Mapping[str, str]
+    """From each option's folded spelling to the one printed, in order."""
+    keys: tuple[Marks, ...]
+    """Any one of these earns the credit."""
+    marks: Mapping[str, Marks]
+    """What each valid text in the data means."""
+
+    def coded(self) -> tuple[list[Response], dict[str, int]]:
+        """The item's answers, and which of them each valid text is."""
+        shown = [frozenset([option]) for option in self.labels]
+        shown += [key for key in self.keys if len(key) > 1]
+        responses = [
+            Response(self._label(marks), int(marks in self.keys), keyed=marks in self.keys)
+            for marks in shown
+        ]
+        places = {marks: place for place, marks in enumerate(shown)}
+        codes = {text: places.get(marks, len(shown)) for text, marks in self.marks.items()}
+        if len(shown) in codes.values():
+            label = "Other multiple marks" if len(shown) > len(self.labels) else "Multiple marks"
+            responses.append(Response(label, 0, "multiple"))
+        return responses, codes
+
+    def _label(self, marks: Marks) -> str:
+        labels = [label for option, label in self.labels.items() if option in marks]
+        return ("" if all(len(x) == 1 and x.isalpha() for x in labels) else "+").join(labels)
+
+
+def declared_choices(row: ItemRow, answers: Collection[str]) -> Choices:
+    labels = {folded(option): option for option in row.options}
+
+    def read(text: str) -> Marks | None:
+        text = folded(text)
+        if text in labels:
+            return frozenset([text])
+        parts = _BETWEEN_MARKS.split(text)
+        if len(parts) == 1 and all(len(option) == 1 for option in labels):
+            parts = list(text)
+        return _distinct(parts) if set(parts) <= set(labels) else None
+
+    keys = []
+    for text in _alternatives(row):
+        if (key := read(text)) is None:
+            message = f'The key "{text}" is not among the options {quoted(row.options)}.'
+            row.refuse("key", message, "Correct the key or the options.")
+        keys.append(key)
+    marks = {text: meaning for text in answers if (meaning := read(text))}
+    return Choices(labels, tuple(dict.fromkeys(keys)), marks)
+
+
+def observed_choices(row: ItemRow, answers: Collection[str]) -> Choices:
+    """The options that an item's key and answers show, where none are declared."""
+    keys = _alternatives(row)
+    texts = {text: folded(text) for text in [*keys, *sorted(answers)]}
+    letters = _USUAL_LETTERS | {text for text in texts.values() if text in _RUNS[0]}
+    joined = {t for t in texts.values() if len(t) > 1 and set(t) <= letters and _distinct(t)}
+    words = {t for t in texts.values() if len(t) > 1 and t.isalpha()} - joined
+    # Among words such as CAT and DOG, BED is a word too, and not three marks.
+    if words and any(len(texts[key]) > 1 for key in keys):
+        for key in (texts[key] for key in keys if texts[key] in joined):
+            if any(text != key and set(text) == set(key) for text in joined):
+                message = f'The answers do not show whether "{key}" is one option or several marks.'
+                row.refuse("options", message, "List the item's options, as in A|B|C|D.")
+        joined = set()
+
+    marks: dict[str, Marks] = {}
+    labels: dict[str, str] = {}
+    for text, fold in texts.items():
+        parts = list(fold) if fold in joined else _BETWEEN_MARKS.split(fold)
+        several = _distinct(parts) if all(len(p) == 1 and p.isalnum() for p in parts) else None
+        marks[text] = several or frozenset([fold])
+        for option in marks[text]:
+            labels.setdefault(option, text if len(option) > 1 and not option.isdigit() else option)
+    if len(labels) > MOST_OPTIONS:
+        message = f"The item has {len(labels):,} different answers; the limit is {MOST_OPTIONS:,}."
+        row.refuse("type", message, "Score the item beforehand and set its type to points.")
+    credited = tuple(dict.fromkeys(marks[key] for key in keys))
+    return Choices(labels, credited, {text: marks[text] for text in answers})
+
+
+def with_unchosen(items: Mapping[str, Choices]) -> dict[str, Choices]:
+    """Add the options nobody chose: those that most like items have, and short gaps in a run."""
+    options = {name: set(choices.labels) for name, choices in items.items()}
+    for run in _RUNS:
+        alike = [name for name, choices in items.items() if _keyed_within(choices, run)]
+        uses = Counter(option for name in alike for option in options[name] if option in run)
+        usual = {option for option, count in uses.items() if 2 * count >= len(alike)}
+        # Items lettered F to J may alternate with items lettered A to D, and share nothing.
+        for name in alike:
+            company = [other for other in alike if options[name] & set(items[other].labels)]
+            options[name] |= {
+                option
+                for option in usual
+                if 2 * sum(option in items[other].labels for other in company) >= len(company)
+            }
+            places = sorted(run.index(option) for option in options[name] if option in run)
+            for low, high in pairwise(places):
+                if high - low - 1 <= _WIDEST_GAP:
+                    options[name] |= set(run[low:high]) - {"I"}  # answer sheets skip I
+    return {
+        name: Choices(
+            {o: choices.labels.get(o, o) for o in sorted(options[name], key=natural)},
+            choices.keys,
+            choices.marks,
+        )
+        for name, choices in items.items()
+    }
+
+
+def has_odd_options(choices: Choices) -> bool:
+    """Whether an item keyed by letter or digit has answers that look like codes for a blank."""
+    for run in _RUNS:
+        if _keyed_within(choices, run):
+            if not set(choices.labels) <= set(run):
+                return True
+            places = sorted(map(run.index, choices.labels))
+            return len(places) > 2 and any(b - a > _WIDEST_GAP + 1 for a, b in pairwise(places))
+    return False
+
+
+def _keyed_within(choices: Choices, run: tuple[str, ...]) -> bool:
+    return all(key <= set(run) for key in choices.keys)
+
+
+def _distinct(parts: Iterable[str]) -> Marks | None:
+    counts = Counter(parts)
+    return frozenset(counts) if max(counts.values()) == 1 else None
+
+
+def _alternatives(row: ItemRow) -> list[str]:
+    keys = [key.strip() for key in (row.item.key or "").split("|")]
+    if not all(keys):
+        row.refuse("key", "One side of a | is empty.", "Write either-of keys as A|C.")
+    return keys

@@ -1,0 +1,63 @@
+"""The ingest stage: every input file, as a table of text with its checksum."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from formwise._intake.problems import Problems
+from formwise._intake.programme import Programme
+from formwise.errors import InputError, Problem
+from formwise.readers import read_table
+from formwise.readers._table import TextTable
+from formwise.schemas._provenance import InputFile
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ingested:
+    programme: Programme
+    responses: TextTable
+    items: TextTable
+    conversions: Mapping[str, TextTable | tuple[Problem, ...]]
+    """By file name. One that cannot be read stops only the forms that use it."""
+    inputs: tuple[InputFile, ...]
+
+
+def ingest(programme: Programme) -> Ingested:
+    inputs = [programme.source]
+
+    def read(role: str, name: str) -> TextTable:
+        path = programme.folder / name
+        before = path.stat() if path.is_file() else None
+        table = read_table(path, name)
+        with path.open("rb") as file:
+            sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+        after = path.stat()
+        if before and (before.st_mtime_ns, before.st_size) != (after.st_mtime_ns, after.st_size):
+            message = "The file changed while it was being read."
+            remedy = "Run again once the export has finished."
+            raise InputError(Problem(file=name, message=message, remedy=remedy))
+        inputs.append(InputFile(role=role, name=name, sha256=sha256, bytes=after.st_size))
+        return table
+
+    problems = Problems()
+    with problems.gathering():
+        responses = read("responses", programme.settings.responses)
+    with problems.gathering():
+        items = read("items", programme.settings.items)
+    problems.raise_any()
+
+    conversions: dict[str, TextTable | tuple[Problem, ...]] = {}
+    for settings in (programme.settings, *programme.overridden.values()):
+        for scale in settings.scales.values():
+            if scale.table is not None and scale.table not in conversions:
+                try:
+                    conversions[scale.table] = read("conversion table", scale.table)
+                except InputError as error:
+                    conversions[scale.table] = error.problems
+    return Ingested(
+        programme=programme,
+        responses=responses,
+        items=items,
+        conversions=conversions,
+        inputs=tuple(inputs),
+    )
