@@ -33,7 +33,9 @@ def test_the_opening_is_about_the_passing_cut():
     assert f"{cut.false_negative.estimate:.1%} failed although" in prose(section)
     shown = rows(section, "classification")
     assert shown["All levels"]["Kappa"].value == result.kappa.estimate
-    assert shown["Good cut (raw 14)"]["False negative"].value == cut.false_negative.estimate
+    assert (
+        shown["Good cut (raw 14, passing)"]["False negative"].value == cut.false_negative.estimate
+    )
     assert rows(section, "accuracy-table")["Low"]["Fair"].value == result.accuracy_table[0][1]
     fair = rows(section, "classification-levels")["Fair"]
     assert fair["Truly there"].value == result.levels[1].accuracy_given_observed

@@ -143,10 +143,11 @@ def _indices_table(
     rows: list[list[Cell | str]] = []
     if len(result.cuts) > 1:
         rows.append(["All levels", *(show(result) for _, show in _INDICES)])
-    for indices, cut in zip(result.cuts, levels.cuts, strict=True):
+    for place, (indices, cut) in enumerate(zip(result.cuts, levels.cuts, strict=True)):
+        role = ", passing" if place == levels.passing_cut and len(levels.cuts) > 1 else ""
         consistency, *others = (show(indices) for _, show in _INDICES)
         marked = toned(consistency, "alert" if indices in low else "plain")
-        rows.append([f"{cut.level} cut (raw {score(cut.raw)})", marked, *others])
+        rows.append([f"{cut.level} cut (raw {score(cut.raw)}{role})", marked, *others])
     return table(
         "classification",
         "Consistency and accuracy of the decisions",
