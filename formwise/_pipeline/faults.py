@@ -32,9 +32,10 @@ def explain(error: Exception, folder: Path | None = None) -> str:
     if isinstance(error, MemoryError):
         return "The machine ran out of memory. Close other programs or use a larger machine."
     if isinstance(error, OSError):
+        if not error.strerror:
+            return str(error) or f"The system reported an error ({type(error).__name__})."
         place = f"{error.filename}: " if error.filename else ""
-        reason = str(error.strerror or error).rstrip(".")
-        return f"{place}{reason or type(error).__name__}. Put that right and run again."
+        return f"{place}{error.strerror}. Put that right and run again."
     message = f"Formwise met an error of its own ({type(error).__name__})."
     try:
         log = _save_traceback(error, folder)

@@ -1,0 +1,106 @@
+"""The Prefect server for a run: the user's if one is configured, else one of our own."""
+
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from prefect import get_client
+from prefect.events.worker import EventsWorker
+from prefect.logging.handlers import APILogWorker
+from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_settings
+
+from formwise._pipeline.output import waiting_for
+from formwise._pipeline.progress import Step, announce
+
+_START_SECONDS = 300
+_DRAIN_SECONDS = 20
+
+
+@contextmanager
+def connected() -> Iterator[None]:
+    """Flows called inside this block have a server that answers."""
+    with ExitStack() as stack:
+        if url := get_current_settings().api.url:
+            _check(url)
+        else:
+            url = stack.enter_context(embedded_server())
+            stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
+        try:
+            yield
+        finally:
+            APILogWorker.drain_all(timeout=_DRAIN_SECONDS)
+            EventsWorker.drain_all(timeout=_DRAIN_SECONDS)
+
+
+@contextmanager
+def embedded_server() -> Iterator[str]:
+    """Serve the user's Prefect database on loopback, and give the API's address.
+
+    Prefect can start such a server itself, but that one writes to the terminal, dies of the
+    user's Ctrl-C before the run is recorded, and is left running if the run is killed.
+    """
+    settings = get_current_settings()
+    settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
+    log = settings.home / "formwise-server.log"
+    _bypass_proxies()
+    with ExitStack() as stack:
+        # Two servers that start together race to create or upgrade the database.
+        with waiting_for(
+            settings.home / "formwise-server.lock", "waiting for another run to start"
+        ):
+            announce(Step("starting Prefect's embedded server (--direct skips this)"))
+            process = stack.enter_context(_server_process(log))
+            port = _read_port(process)
+        if not port:
+            raise ConnectionError(
+                f"Prefect's embedded server did not start, and {log} says why. "
+                "--direct needs no server."
+            )
+        yield f"http://127.0.0.1:{port}/api"
+
+
+@contextmanager
+def _server_process(log: Path) -> Iterator["subprocess.Popen[bytes]"]:
+    settings = get_current_settings().to_environment_variables(exclude_unset=True)
+    with log.open("wb") as errors:
+        process = subprocess.Popen(
+            [sys.executable, "-P", Path(__file__).with_name("_server_process.py")],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            env=os.environ | settings,
+            start_new_session=True,
+        )
+    with process:  # on the way out, this closes the server's input and waits for it
+        yield process
+
+
+def _read_port(process: "subprocess.Popen[bytes]") -> int | None:
+    assert process.stdout is not None
+    limit = threading.Timer(_START_SECONDS, process.kill)
+    limit.start()
+    try:
+        return next((int(line) for line in process.stdout if line.strip().isdigit()), None)
+    finally:
+        limit.cancel()
+
+
+def _bypass_proxies() -> None:
+    # Otherwise HTTP_PROXY would send loopback traffic to another machine.
+    hosts = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
+    if hosts != "*" and "127.0.0.1" not in hosts.split(","):
+        os.environ["no_proxy"] = f"{hosts},127.0.0.1".lstrip(",")
+
+
+def _check(url: str) -> None:
+    announce(Step("connecting to your Prefect server"))
+    with get_client(sync_client=True) as client:
+        if client.api_healthcheck() is not None:
+            raise ConnectionError(
+                f"The Prefect server at {url} does not answer. Start it, or unset "
+                "PREFECT_API_URL to use the embedded server; --direct needs no server."
+            )
