@@ -25,11 +25,11 @@ def test_a_pass_fail_form_with_a_linear_scale():
     totals = scores.sum(axis=1)
     section = section_for(
         scores,
-        conversions={"Reported": 100 + 5 * np.arange(21)},
+        conversions={"reported": 100 + 5 * np.arange(21)},
         levels={"names": ["Fail", "Pass"], "cuts": [12]},
     )
     # Lord's SEM at 12 of 20 is sqrt(12 * 8 / 19) = 2.2478.
-    assert "At the passing score of 12 it is 2.25 raw-score points." in section.blocks[0].text
+    assert "At the passing score of 12 it is 2.25 raw-score points." in section.blocks[1].text
     at_cut = {
         "Raw score": "12",
         "Raw SEM": "2.25",
@@ -60,7 +60,7 @@ def test_a_mixed_form_discloses_its_lone_item_and_its_empty_scores():
         levels={"names": ["A", "B", "C"], "cuts": [1, 9]},
     )
     cuts, strata = blocks(section, Table)
-    assert "At the cuts it is between" in section.blocks[0].text
+    assert "At the cuts it is between" in section.blocks[1].text
     assert "nobody scored at the cut" in cuts.notes[0]
     assert [row[0].text for row in strata.rows] == ["0 and 1", "0 to 4"]
     assert strata.notes[0].startswith("Item i11 is the only one")
@@ -72,7 +72,7 @@ def test_a_mixed_form_discloses_its_lone_item_and_its_empty_scores():
 
 def test_no_cuts_and_no_error():
     section = section_for([[0, 0, 0, 0], [1, 1, 2, 2]])
-    assert "cut" not in section.blocks[0].text
+    assert "cut" not in section.blocks[1].text
     assert "It affects 2 examinees" in blocks(section, Paragraph)[-1].text
     assert "Level" not in section.appendices[0].blocks[0].columns
 

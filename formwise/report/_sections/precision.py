@@ -31,7 +31,11 @@ def build(context: Context) -> Section | None:
         reason = say("unavailable", reason=precision.unavailable)
         return Section("precision", _TITLE, [Paragraph(reason)])
 
-    blocks: list[Block] = [Paragraph(_meaning(context, precision, say))]
+    levels = context.results.levels
+    blocks: list[Block] = [
+        Paragraph(say("overall", scales=precision.scales, stratified=len(precision.strata) > 1)),
+        Paragraph(say("at_cuts", cuts=precision.cuts, passing=levels and levels.passing_cut)),
+    ]
     if precision.cuts:
         blocks.append(_cut_table(context, precision, say))
     blocks.append(_figure(context, precision, say))
@@ -49,18 +53,8 @@ def build(context: Context) -> Section | None:
     )
 
 
-def _meaning(context: Context, precision: Precision, say: Prose) -> str:
-    levels = context.results.levels
-    passing = levels.passing_cut if levels else None
-    sentences = [
-        say("overall", scales=precision.scales),
-        say("at_cuts", cuts=precision.cuts, passing=passing),
-    ]
-    return " ".join(filter(None, sentences))
-
-
 def _heading(scale: str, what: str) -> str:
-    return f"Raw {what}" if scale == "raw" else f"{scale} {what}"
+    return f"{scale.capitalize() if scale.islower() else scale} {what}"
 
 
 def _sem(precision: Precision, scale: str, value: float) -> Cell:
