@@ -49,7 +49,10 @@ def test_scores_and_alpha(results_of, data_set, part):
     assert reliability["alpha"]["estimate"] == close(peer["direct"]["alpha"])
     assert reliability["alpha"]["interval"] == close(peer["direct"]["feldt_95"])
     assert reliability["sem"] == close(peer["direct"]["sem"])
-    assert reliability["kr21"].get("estimate") == close(peer["direct"].get("kr21"))
+    if "kr21" in peer["direct"]:
+        assert reliability["kr21"]["estimate"] == close(peer["direct"]["kr21"])
+    else:
+        assert "right/wrong" in reliability["kr21"]["unavailable"]
 
 
 @each_part
@@ -90,8 +93,10 @@ def test_hansons_indices(results_of, data_set, part, cuts):
         "false_negative": "true_above_observed_below",
     }
     for method in ("four_parameter_compound", "four_parameter_binomial"):
-        fitted = peer["hanson_fit"][method]["fitted_proportions"]
-        assert results["models"][method]["fitted"] == close(fitted, 1e-5)
+        model, fit = results["models"][method], peer["hanson_fit"][method]
+        assert [model[name] for name in ("alpha", "beta", "lower", "upper")] == close(
+            [fit[name] for name in ("alpha", "beta", "l", "u")], 1e-5
+        )
         for ours, theirs in names.items():
             expected = peer["direct_hb"][method][cuts][theirs]
             assert results["classification"][method][ours]["estimate"] == close(expected, 1e-5)

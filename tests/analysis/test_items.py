@@ -26,7 +26,7 @@ def planted(tmp_path_factory):
     special = {
         "miskeyed": np.where(rank > 0.4, "B", random.choice(["A", "C"], 2000)),
         "constant": answers(True),
-        "noise": answers(random.random(2000) < 0.47 + 0.1 * rank),
+        "noise": answers((np.arange(2000) % 2 == 0) | (rank > 0.97)),
         "hard": answers(rank > 0.8),
         "easy": answers(rank > 0.04),
         "skipped": np.where(rank < 0.1, "", answers(rank > 0.5)),
