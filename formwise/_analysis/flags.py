@@ -13,7 +13,7 @@ def flag_item(item: ItemResult, limits: Flags) -> None:
     answers = [option for option in item.options if option.kind == "option"]
     distractors = [option for option in answers if choice and option.score == item.minimum]
 
-    # An item that nobody got right has no correlation, and is the likeliest of all to be miskeyed.
+    # An item that nobody got right has no correlation, and may well be miskeyed.
     best = max(item.item_rest_r, 0) if isinstance(item.item_rest_r, float) else 0
     for option in distractors:
         if isinstance(option.rest_r, float) and option.rest_r > best + 1e-12:

@@ -27,6 +27,7 @@ def planted(tmp_path_factory):
         "miskeyed": np.where(rank > 0.4, "B", random.choice(["A", "C"], 2000)),
         "constant": answers(True),
         "noise": answers((np.arange(2000) % 2 == 0) | (rank > 0.97)),
+        "flat": answers(rank > 0.06),
         "hard": answers(rank > 0.8),
         "easy": answers(rank > 0.04),
         "skipped": np.where(rank < 0.1, "", answers(rank > 0.5)),
@@ -44,7 +45,8 @@ def planted(tmp_path_factory):
     [
         ("q0", []),
         ("constant", ["no_variance", "easy"]),
-        ("noise", ["weak_discrimination", "weak_upper_lower"]),
+        ("noise", ["weak_discrimination"]),
+        ("flat", ["weak_upper_lower", "idle_distractor"]),
         ("hard", ["hard"]),
         ("easy", ["easy"]),
         ("skipped", ["many_omits"]),
