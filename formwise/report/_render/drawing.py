@@ -37,7 +37,8 @@ def draw(chart: Chart, size: Size) -> Canvas:
 
     titles = wrap(chart.y.label, em, size.height * 0.8, 2)
     heights = [(at, shorten(text, em, size.width / 3)) for at, text in up.ticks]
-    left = len(titles) * em * 1.15 + max((width(t, em) for _, t in heights), default=0) + em
+    left = len(titles) * em * 1.15 + max((width(t, em) for _, t in heights), default=0)
+    left += em if titles else 4.5
     spare = max((width(s.label, em, bold=True) + 7 for s in named_at_ends), default=em)
     right = size.width - spare
 
@@ -50,9 +51,12 @@ def draw(chart: Chart, size: Size) -> Canvas:
     ticks = [(along(at), text) for at, text in across.ticks]
     below = labels.under_axis(ticks, canvas, named=bool(chart.x.ticks))
     captions = wrap(chart.x.label, em, size.width - 2, 2)
-    depth = max((label.box.bottom for label in below), default=0) + 4
+    drop = em / 2 + 0.5
+    depth = max((label.box.bottom for label in below), default=0) + drop
     foot = depth + len(captions) * em * 1.15 + (1 if small else 4)
-    canvas.height = round(max(size.height, top + foot + size.height * 0.45), 1)
+    # The drawing grows for a long legend, and to give each named row a line of its own.
+    least = max(size.height * 0.45, min(len(chart.y.ticks) * em * 1.3, 480))
+    canvas.height = round(max(size.height, top + foot + least), 1)
     plot = Box(left, top, right, canvas.height - foot)
 
     def place(x: float, y: float) -> Point:
@@ -60,7 +64,7 @@ def draw(chart: Chart, size: Size) -> Canvas:
 
     levels = [Label(left - 3.5, place(0, at)[1], text, em, "end") for at, text in heights]
     canvas.labels += labels.thinned(levels, 0)
-    canvas.labels += [replace(label, y=label.y + plot.bottom + 4) for label in below]
+    canvas.labels += [replace(label, y=label.y + plot.bottom + drop) for label in below]
     for row, line in enumerate(titles):
         middle = max((plot.top + plot.bottom) / 2, width(line, em) / 2 + 1)
         canvas.labels.append(
@@ -94,9 +98,12 @@ def _scales(chart: Chart, size: Size) -> tuple[Scale, Scale]:
     if pitch:
         ys.append(0)
     scatter = all(series.kind == "points" for series in chart.series)
+    if scatter and ys and chart.y.low is None and min(ys) != 0:
+        # A point that sat on the axis would be half hidden by it.
+        ys.append(min(ys) - (max(ys) - min(ys)) / 30)
     columns, rows = max(round(size.width / 42), 4), max(round(size.height / 28), 4)
     across = scale(chart.x, xs, columns, margin=pitch * 0.6, snap=scatter)
-    return across, scale(chart.y, ys, 2 if size.height < 70 else rows)
+    return across, scale(chart.y, ys, 2 if size.height < 80 else rows)
 
 
 def _named_at_ends(chart: Chart, em: float) -> list[Series]:
@@ -176,6 +183,8 @@ def _annotate(
     em = canvas.size
     spots = [place(*p) for s in chart.series if s.kind == "points" for p in marks.points(s)]
     dots = [Box(x - 2.5, y - 2.5, x + 2.5, y + 2.5) for x, y in spots]
+    uprights = [place(marker.at, 0)[0] for marker in chart.markers if marker.axis == "x"]
+    dots += [Box(x - 1, plot.top, x + 1, plot.bottom) for x in uprights]
     for index, marker in enumerate(chart.markers):
         x, y = place(marker.at, marker.at)
         upright = marker.axis == "x"

@@ -1,8 +1,8 @@
 """A document as one HTML file that asks for nothing else."""
 
+import re
 from base64 import b64encode
 from functools import cache
-from urllib.parse import urlsplit
 
 from markupsafe import Markup
 
@@ -42,10 +42,8 @@ def render_html(document: Document) -> str:
 
 
 def _is_relative(address: str | None) -> bool:
-    """A link made from a user's name for a form must not run a script or leave the folder."""
-    if not address or address.lstrip().startswith(("/", "\\")):
-        return False
-    return not urlsplit(address).scheme
+    """A link made from a user's name for a form must not run a script or name a host."""
+    return bool(address and not re.match(r"[\x00-\x20]*[/\\]|[^/#?]*:", address))
 
 
 @cache

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from formwise.report._blocks import Cell, Table
@@ -45,10 +46,17 @@ class Layout:
     def panel(self, rows: Rows) -> Json:
         """The rows as the page layout reads them."""
         rooms = [w - (_PADDING - 0.05) * self.size for w in self.widths]
+        # Text that follows a column of numbers would otherwise crowd it.
+        indents = [0.0] + [
+            min(max(w - column.snug * self.size, 0), 10) * (before.numeric and not column.numeric)
+            for (before, column), w in zip(pairwise(self.columns), self.widths[1:], strict=True)
+        ]
+        rooms = [room - indent for room, indent in zip(rooms, indents, strict=True)]
         fitted = list(zip(self.columns, rooms, strict=True))
         return {
             "size": self.size,
             "widths": list(self.widths),
+            "indents": indents,
             "numeric": [column.numeric for column in self.columns],
             "header": [breakable(c.title, self.size, room) for c, room in fitted],
             "cells": [
@@ -123,6 +131,6 @@ def _widths(columns: Sequence[Column], size: float, room: float, *, fill: bool) 
     # A few columns spread over the whole page would be hard to read across.
     spare = room - sum(widths)
     if not fill and spare > 60 * len(columns):
-        spare = max(room * 0.6 - sum(widths), 0)
+        spare = min(max(room * 0.6 - sum(widths), 25 * len(columns)), spare)
     growing = [len(columns) == 1 or c.index > 0 or not c.numeric for c in columns]
     return [w + spare * grows / sum(growing) for w, grows in zip(widths, growing, strict=True)]

@@ -3,6 +3,7 @@
 import json
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 
 import typst
 
@@ -23,13 +24,13 @@ from formwise.report._render.assets import COLOURS, TEMPLATES
 from formwise.report._render.drawing import Size, svg
 from formwise.report._render.outline import Entry, across, is_short, outline
 from formwise.report._render.page_tables import Json
-from formwise.report._render.text import FONTS, breakable, printable, shorten
+from formwise.report._render.text import FONTS, breakable, printable, shorten, width
 
 _PAGE_WIDTHS = {"a4": 595.28, "letter": 612.0}
 _TEXT_WIDTH = 486
 """In points, on either paper, so that both break their lines alike."""
-_CARD_WIDTH = 236
-_CARD_CHART = Size(150, 84, 6.5)
+_HALF_WIDTH = 236
+_CARD_GAP = 5
 
 
 @dataclass(frozen=True)
@@ -79,11 +80,14 @@ def _warning(error: typst.TypstError) -> str:
 
 
 def _document(document: Document) -> Json:
+    name = printable(": ".join(filter(None, [document.title or "Report", document.subtitle])))
+    credit = shorten(printable(document.footer), 8, _TEXT_WIDTH / 2)
+    room = _TEXT_WIDTH - 80 - width(credit, 8)
     return {
         "title": _text(document.title or "Report", 24),
         "subtitle": _text(document.subtitle, 13),
-        "name": printable(": ".join(filter(None, [document.title or "Report", document.subtitle]))),
-        "footer": shorten(printable(document.footer or document.title), 8, _TEXT_WIDTH - 70),
+        "name": name,
+        "footer": " · ".join(filter(None, [shorten(name, 8, room), credit])),
         "paper": "us-letter" if document.paper == "letter" else document.paper,
         "margin": (_PAGE_WIDTHS[document.paper] - _TEXT_WIDTH) / 2,
         "colours": COLOURS,
@@ -102,6 +106,12 @@ def _document(document: Document) -> Json:
 
 def _blocks(entries: tuple[Entry, ...], *, summary: bool) -> list[Json]:
     blocks = [{"kind": e.kind, "number": e.number, **_block(e, summary)} for e in entries]
+    for first, second, third in zip([None, *blocks], blocks, blocks[1:], strict=False):
+        # A heading with only its opening paragraph would be as stranded as a heading alone.
+        opens = first is None or first["kind"] == "Heading"
+        second["sticky"] = opens and third["kind"] in ("Table", "Cards") and not summary
+    for first, second in pairwise(blocks):
+        second["joined"] = first.get("style") == second.get("style") == "formula"
     # PDF/UA forbids skipping a level of heading.
     for block in blocks:
         if block.get("level") == 2:
@@ -131,7 +141,7 @@ def _block(entry: Entry, summary: bool) -> Json:
         case Figure():
             size = Size(_TEXT_WIDTH, 125 if summary else 215)
             if len(block.charts) > 1:
-                size = Size(_CARD_WIDTH, 125 if summary else 180, 8)
+                size = Size(_HALF_WIDTH, 125 if summary else 180, 8)
             return {
                 "caption": _text(block.caption),
                 "alt": printable(block.alt or block.caption or "Figure"),
@@ -162,22 +172,27 @@ def _key_figures(block: KeyFigures) -> Json:
 
 
 def _cards(block: Cards) -> Json:
-    room = _TEXT_WIDTH - _CARD_CHART.width - 16
-    layouts = page_tables.layouts(page_tables.measure(block.table), room, (8, 7.5, 7), fill=True)
+    """Two cards go side by side when their tables leave room for a legible chart."""
+    columns = page_tables.measure(block.table)
+    spare = _HALF_WIDTH - _CARD_GAP - 7 * sum(column.snug for column in columns)
+    paired = spare >= 72
+    chart = Size(round(min(spare, 88) - 0.5), 66, 6) if paired else Size(150, 84, 6.5)
+    room = (_HALF_WIDTH if paired else _TEXT_WIDTH) - chart.width - _CARD_GAP
+    layouts = page_tables.layouts(columns, room, (7,) if paired else (8, 7.5, 7), fill=True)
 
     def card(one: Card) -> Json:
         return {
-            "title": _text(one.title),
-            "subtitle": _text(one.subtitle),
+            "title": _text(one.title, 16),
+            "subtitle": _text(one.subtitle, 16),
             "badges": [_bullet(badge) for badge in one.badges],
             "panels": [layout.panel(one.rows) for layout in layouts],
             "rows": len(one.rows),
-            "chart": svg(one.chart, _CARD_CHART) if one.chart else None,
+            "chart": svg(one.chart, chart) if one.chart else None,
             "alt": printable(one.alt or one.title or "Chart"),
         }
 
     cards = [card(one) for one in block.cards]
-    return {**_captioned(block.table), "cards": cards, "width": _CARD_CHART.width}
+    return {**_captioned(block.table), "cards": cards, "width": chart.width, "paired": paired}
 
 
 def _bullet(bullet: Bullet) -> Json:

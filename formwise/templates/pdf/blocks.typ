@@ -33,7 +33,7 @@
   table(
     columns: it.widths.map(width => width * 1pt),
     align: (x, y) => (if it.numeric.at(x) { right } else { left }) + (if y == 0 { bottom } else { top }),
-    inset: (x: 0.45em, y: pad),
+    inset: (x, _) => (left: it.indents.at(x) * 1pt + 0.45em, right: 0.45em, y: pad),
     fill: (_, y) => if y == 0 { colour.wash },
     stroke: (_, y) => (
       top: if y == 0 and top-rule { 0.9pt + colour.accent },
@@ -49,10 +49,15 @@
 
 #let paragraph(it) = {
   let boxed = block.with(width: 100%, inset: (x: 9pt, y: 7pt))
-  if it.style == "note" { par(text(0.85em, colour.quiet, it.text)) }
+  if it.style == "note" { set text(0.85em, colour.quiet); par(it.text) }
   else if it.style == "caution" { boxed(fill: rgb("#fcf6e9"), stroke: (left: 2pt + colour.caution), par(it.text)) }
-  else if it.style == "formula" { boxed(fill: colour.wash, breakable: false, par(leading: 0.8em, it.text)) }
+  else if it.style == "formula" {
+    // A run of formulas reads as one box.
+    if it.at("joined", default: false) { v(-4pt, weak: true) }
+    boxed(fill: colour.wash, breakable: false, par(leading: 0.8em, it.text))
+  }
   else if it.style == "reference" { set text(0.9em); par(hanging-indent: 1.5em, it.text) }
+  else if it.at("sticky", default: false) { block(sticky: true, par(it.text)) }
   else { par(it.text) }
 }
 
@@ -60,8 +65,7 @@
 #let bullets(it) = list(marker: none, body-indent: 0pt, spacing: 0.8em, ..it.entries.map(entry => {
   let sign = (plain: "•", caution: "◆", alert: "▲").at(entry.tone)
   let lead = if entry.lead != "" { styled(entry.lead, if entry.tone == "alert" { "alert" } else { "strong" }) + " " }
-  let size = if entry.tone == "plain" { 1em } else { 0.8em }
-  par(hanging-indent: 12pt, box(width: 12pt, text(size, tones.at(entry.tone), sign)) + lead + entry.text)
+  par(hanging-indent: 12pt, box(width: 12pt, text(tones.at(entry.tone), sign)) + lead + entry.text)
 }))
 
 #let key-figures(it) = {
@@ -104,39 +108,43 @@
   )
 })
 
-#let card(it, width) = block(
-  width: 100%, breakable: it.rows > 30, above: 5pt, below: 0pt, inset: (top: 5pt),
-  stroke: (top: 0.5pt + colour.rule),
+#let card(it, width) = block(width: 100%, inset: (top: 4.5pt), stroke: (top: 0.5pt + colour.muted), {
+  block(below: 3.5pt, {
+    set text(size: 7.5pt)
+    set par(leading: 0.45em)
+    text(9pt, colour.accent, weight: 600, it.title)
+    " " + h(3pt) + text(colour.quiet, it.subtitle)
+    for (index, badge) in it.badges.enumerate() {
+      if index == 0 { " " + h(3pt) } else { text(colour.quiet, " · ") }
+      box(text(tones.at(badge.tone), weight: 600, (badge.lead + " " + badge.text).trim()))
+    }
+  })
   grid(
     columns: (1fr, width * 1pt),
-    column-gutter: 16pt,
-    {
-      block(below: 4pt, {
-        set text(size: 8pt)
-        set par(leading: 0.5em)
-        text(9.5pt, colour.accent, weight: 600, it.title)
-        " " + h(4pt) + text(colour.quiet, it.subtitle)
-        for badge in it.badges {
-          " " + h(4pt) + text(tones.at(badge.tone), weight: 600, (badge.lead + " " + badge.text).trim())
-        }
-      })
-      for part in it.panels { panel(part, pad: 0.3em, top-rule: false) }
-    },
+    for part in it.panels { panel(part, pad: 0.33em, top-rule: false) },
     if it.chart != none { chart(it.chart, width, it.alt) },
-  ),
-)
+  )
+})
 
 #let cards(it) = {
   caption(it)
   notes(it.notes, sticky: true)
-  for one in it.cards { card(one, it.width) }
-  v(1.2em, weak: true)
+  let across = if it.paired { 2 } else { 1 }
+  for (index, row) in it.cards.chunks(across).enumerate() {
+    let below = if (index + 1) * across < it.cards.len() { 0pt } else { 1.5em }
+    block(breakable: row.any(one => one.rows > 30), above: 5pt, below: below, grid(
+      columns: (1fr,) * across,
+      column-gutter: 14pt,
+      ..row.map(one => card(one, it.width)),
+    ))
+  }
 }
+
+#let numbering-of(number) = if number != "" { (..) => number }
 
 #let subheading(it) = {
   show heading: set text(size: 10pt, fill: colour.ink) if it.level == 3
-  let number = if it.number != "" { (..) => it.number }
-  heading(it.text, level: it.depth, numbering: number, ..if it.level == 3 { (outlined: false) })
+  heading(it.text, level: it.depth, numbering: numbering-of(it.number), ..if it.level == 3 { (outlined: false) })
 }
 
 #let draw(it) = (

@@ -1,5 +1,5 @@
 // The page layout. All text comes from `doc` as strings, which Typst never reads as markup.
-#import "blocks.typ": colour, doc, draw
+#import "blocks.typ": colour, doc, draw, numbering-of
 
 #set document(title: doc.name, date: none)
 #set text(
@@ -10,7 +10,7 @@
   // A report is searched for names, and a ligature can hide one.
   ligatures: false,
 )
-#set par(leading: 0.62em, spacing: 0.95em)
+#set par(leading: 0.62em, spacing: 1.15em)
 #set strong(delta: 200)
 #set page(
   paper: doc.paper,
@@ -25,6 +25,10 @@
 
 #show title: set text(size: 24pt, weight: 600, fill: colour.accent)
 #show title: set par(leading: 0.4em)
+#show heading: it => block(sticky: true, {
+  if it.numbering != none { text(weight: 400, fill: colour.quiet, (it.numbering)()) + " " + h(0.3em) }
+  it.body
+})
 #show heading: set text(weight: 600, fill: colour.accent)
 #show heading.where(level: 1): set text(size: 17pt)
 #show heading.where(level: 1): set block(above: 28pt, below: 12pt)
@@ -34,8 +38,7 @@
 #show heading.where(level: 3): set block(above: 13pt, below: 7pt)
 
 #let chapter(part, ..settings) = {
-  let number = if part.number != "" { (..) => part.number }
-  heading(part.title, numbering: number, ..settings)
+  heading(part.title, numbering: numbering-of(part.number), ..settings)
   for block in part.blocks { draw(block) }
 }
 
