@@ -89,11 +89,11 @@ def observed_choices(row: ItemRow, answers: Collection[str]) -> Choices:
     words = {t for t in texts.values() if len(t) > 1 and t.isalpha()} - joined
     # Among words such as CAT and DOG, BED is a word too, and not three marks.
     if words and any(len(texts[key]) > 1 for key in keys):
-        for key in (texts[key] for key in keys if texts[key] in joined):
-            if any(text != key and set(text) == set(key) for text in joined):
-                message = f'The answers do not show whether "{key}" is one option or several marks.'
-                row.refuse("options", message, "List the item's options, as in A|B|C|D.")
+        _refuse_reordered(row, joined)
         joined = set()
+    # Digits are one option, as 10 must be, but a column like 13, 31 and 124 may hold marks.
+    if all(set(text) <= set("123456789") and _distinct(text) for text in texts.values()):
+        _refuse_reordered(row, set(texts.values()))
 
     marks: dict[str, Marks] = {}
     labels: dict[str, str] = {}
@@ -107,7 +107,25 @@ def observed_choices(row: ItemRow, answers: Collection[str]) -> Choices:
         message = f"The item has {len(labels):,} different answers; the limit is {MOST_OPTIONS:,}."
         row.refuse("type", message, "Score the item beforehand and set its type to points.")
     credited = tuple(dict.fromkeys(marks[key] for key in keys))
-    return Choices(labels, credited, {text: marks[text] for text in answers})
+    choices = Choices(labels, credited, {text: marks[text] for text in answers})
+    given = {option for meaning in choices.marks.values() for option in meaning}
+    lettered = _keyed_within(choices, _RUNS[0]) and all(option.isdigit() for option in given)
+    numbered = _keyed_within(choices, _RUNS[1]) and given <= set(_RUNS[0])
+    if given and (lettered or numbered):
+        kinds = ("letter", "numbers") if lettered else ("number", "letters")
+        message = "The key is a {}, but all the answers are {}.".format(*kinds)
+        remedy = "Write the key as the answers are, or set the type to points if they are scores."
+        row.refuse("key", message, remedy)
+    return choices
+
+
+def _refuse_reordered(row: ItemRow, texts: Collection[str]) -> None:
+    """Stop where reading a key as marks or as one option would change somebody's score."""
+    keys = [folded(key) for key in _alternatives(row)]
+    for key in keys:
+        if key in texts and any(text not in keys and set(text) == set(key) for text in texts):
+            message = f'The answers do not show whether "{key}" is one option or several marks.'
+            row.refuse("options", message, "List the item's options, as in A|B|C|D or 1|2|3|4.")
 
 
 def with_unchosen(items: Mapping[str, Choices]) -> dict[str, Choices]:
@@ -115,15 +133,15 @@ def with_unchosen(items: Mapping[str, Choices]) -> dict[str, Choices]:
     options = {name: set(choices.labels) for name, choices in items.items()}
     for run in _RUNS:
         alike = [name for name, choices in items.items() if _keyed_within(choices, run)]
-        uses = Counter(option for name in alike for option in options[name] if option in run)
-        usual = {option for option, count in uses.items() if 2 * count >= len(alike)}
-        # Items lettered F to J may alternate with items lettered A to D, and share nothing.
+        seen = Counter(frozenset(items[name].labels).intersection(run) for name in alike)
         for name in alike:
-            company = [other for other in alike if options[name] & set(items[other].labels)]
+            # Items lettered F to J may alternate with items lettered A to D, and share nothing.
+            company = {other: count for other, count in seen.items() if options[name] & other}
             options[name] |= {
                 option
-                for option in usual
-                if 2 * sum(option in items[other].labels for other in company) >= len(company)
+                for option in run
+                if 2 * sum(count for other, count in company.items() if option in other)
+                >= sum(company.values())
             }
             places = sorted(run.index(option) for option in options[name] if option in run)
             for low, high in pairwise(places):

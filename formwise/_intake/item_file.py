@@ -20,12 +20,7 @@ MOST_RAW_SCORES = 20_001
 
 
 @dataclass(frozen=True, kw_only=True)
-class ItemRow:
-    """An item as declared. Its responses are filled in once the data have been seen."""
-
-    item: Item
-    options: tuple[str, ...] = ()
-    position: Fraction | None = None
+class _Place:
     file: str
     row: int
 
@@ -33,6 +28,15 @@ class ItemRow:
         raise InputError(
             Problem(file=self.file, rows=(self.row,), column=column, message=message, remedy=remedy)
         )
+
+
+@dataclass(frozen=True, kw_only=True)
+class ItemRow(_Place):
+    """An item as declared. Its responses are filled in once the data have been seen."""
+
+    item: Item
+    options: tuple[str, ...] = ()
+    position: Fraction | None = None
 
 
 def rows_of_form(table: TextTable, form: str) -> TextTable:
@@ -57,7 +61,7 @@ def item_rows(table: TextTable) -> list[ItemRow]:
     for index, row in enumerate(table.rows.tolist()):
         with problems.gathering():
             cells = {heading: column[index] for heading, column in columns.items()}
-            rows.append(_Row(cells, table.name, row).parsed())
+            rows.append(_Row(cells, file=table.name, row=row).parsed())
     problems.raise_any()
     _check_positions(table, rows)
     return rows
@@ -98,17 +102,10 @@ def _check_positions(table: TextTable, rows: list[ItemRow]) -> None:
 
 
 @dataclass(frozen=True)
-class _Row:
+class _Row(_Place):
     """One row whose cells are each valid, but may not agree."""
 
     cells: dict[str, str]
-    file: str
-    row: int
-
-    def refuse(self, column: str, message: str, remedy: str) -> NoReturn:
-        raise InputError(
-            Problem(file=self.file, rows=(self.row,), column=column, message=message, remedy=remedy)
-        )
 
     def parsed(self) -> ItemRow:
         cells = self.cells

@@ -178,6 +178,12 @@ def _notes(
         for name, headings in ignored.items()
         if headings
     ]
+    lacking = [heading for heading in ITEM_FILE if heading not in ingested.items]
+    notes += [
+        f'{ingested.items.name}: if column "{heading}" is meant as "{match}", rename it.'
+        for heading in ignored[ingested.items.name]
+        if (match := nearest(heading, lacking, cutoff=0.8))
+    ]
     if person is None:
         notes.append(f"{responses.name}: no person column, so row numbers identify the examinees.")
     if settings.columns.form is not None:

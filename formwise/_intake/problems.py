@@ -33,9 +33,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def nearest(text: str, known: Iterable[str]) -> str | None:
+def nearest(text: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     by_folded = {name.casefold(): name for name in known}
-    return next((by_folded[m] for m in get_close_matches(text.casefold(), by_folded, 1)), None)
+    matches = get_close_matches(text.casefold(), by_folded, 1, cutoff)
+    return by_folded[matches[0]] if matches else None
 
 
 def suggestion(text: str, known: Iterable[str]) -> str:

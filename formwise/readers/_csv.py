@@ -20,7 +20,6 @@ def read_csv(path: Path, name: str) -> TextTable:
     ragged: list[int] = []
 
     def note_ragged(row: Any) -> str:
-        # A line of spaces is no fault, but skipping it would shift every later row number.
         ragged.append(row.number)
         return "skip" if len(ragged) < 100_000 else "error"
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -49,11 +50,17 @@ class TextTable:
     def __len__(self) -> int:
         return len(self.rows)
 
+    @cached_property
+    def _places(self) -> dict[str, list[int]]:
+        places: dict[str, list[int]] = {}
+        for place, heading in enumerate(self.header):
+            places.setdefault(heading.casefold(), []).append(place)
+        return places
+
     def place(self, heading: str) -> int | None:
         """Which column has that heading; failing an exact match, in any letter case."""
-        places = [i for i, cell in enumerate(self.header) if cell == heading] or [
-            i for i, cell in enumerate(self.header) if cell.casefold() == heading.casefold()
-        ]
+        alike = self._places.get(heading.casefold(), [])
+        places = [place for place in alike if self.header[place] == heading] or alike
         if len(places) > 1:
             raise InputError(
                 Problem(

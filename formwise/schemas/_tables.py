@@ -54,7 +54,7 @@ class Cells:
         if self.accepts:
             codes = present(column)
             refused[codes] = [not self.accepts(text) for text in column.categories[codes]]
-        return refused[column.codes]
+        return np.asarray(refused[column.codes])
 
 
 def faulty_cells(
