@@ -60,7 +60,8 @@ def _fitted_counts(results: FormResults) -> tuple[str, list[float]] | None:
     model = results.models.preferred if results.models else None
     if model is None or isinstance(model, Unavailable):
         return None
-    return "Fitted true-score model", [share * results.examinees for share in model.fitted]
+    # Lord's approximation can dip below zero. The table of models gives the total of such dips.
+    return "Fitted true-score model", [max(p, 0) * results.examinees for p in model.fitted]
 
 
 def _summary(results: FormResults) -> Table:
