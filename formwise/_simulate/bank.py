@@ -80,12 +80,12 @@ def _choice_item(number: int, random: np.random.Generator) -> BankItem:
 
 
 def _points_item(number: int, random: np.random.Generator) -> BankItem:
-    points = np.arange(4 if number % 2 else 5)
+    points = np.arange(4 if number % 2 else 5, dtype=np.float64)
     slope = random.uniform(0.7, 1.1)
     steps = random.normal(0, 0.4) + np.linspace(-1, 1, len(points) - 1)
     intercepts = -slope * np.concatenate([[0], steps.cumsum()])
     section = _SECTIONS[number % len(_SECTIONS)]
-    labels = tuple(map(str, points))
+    labels = tuple(map(str, range(len(points))))
     return BankItem(f"CR{number + 1:02}", section, labels, slope * points, intercepts)
 
 
