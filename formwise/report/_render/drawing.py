@@ -45,7 +45,8 @@ def draw(chart: Chart, size: Size) -> Canvas:
     def along(x: float) -> float:
         return left + across.share(x) * (right - left)
 
-    top = _heading(canvas, chart, left, legend=not named_at_ends, small=small)
+    alone = len(chart.series) == 1 and chart.series[0].kind == "bars" and bool(chart.y.label)
+    top = _heading(canvas, chart, left, legend=not (named_at_ends or alone), small=small)
     top, tips = _marker_names(canvas, chart, [along(m.at) for m in chart.markers], top)
     top += em * 0.6
     ticks = [(along(at), text) for at, text in across.ticks]
@@ -80,7 +81,8 @@ def draw(chart: Chart, size: Size) -> Canvas:
     canvas.shapes.append(Shape(grid, stroke=COLOURS["grid"]))
     for series in sorted(chart.series, key=lambda s: (marks.LAYERS.index(s.kind), s.bold)):
         canvas.shapes += marks.draw(series, chart, place, small)
-    _baseline(canvas, plot, [x for x, _ in ticks], place(0, 0)[1] if up.low < 0 < up.high else None)
+    signed = up.low < 0 < up.high and not chart.y.ticks
+    _baseline(canvas, plot, [x for x, _ in ticks], place(0, 0)[1] if signed else None)
     _annotate(canvas, chart, place, plot, tips)
     _name_ends(canvas, named_at_ends, place, plot)
     if not any(marks.points(series) for series in chart.series):
@@ -98,12 +100,13 @@ def _scales(chart: Chart, size: Size) -> tuple[Scale, Scale]:
     if pitch:
         ys.append(0)
     scatter = all(series.kind == "points" for series in chart.series)
-    if scatter and ys and chart.y.low is None and min(ys) != 0:
-        # A point that sat on the axis would be half hidden by it.
-        ys.append(min(ys) - (max(ys) - min(ys)) / 30)
     columns, rows = max(round(size.width / 42), 4), max(round(size.height / 28), 4)
     across = scale(chart.x, xs, columns, margin=pitch * 0.6, snap=scatter)
-    return across, scale(chart.y, ys, 2 if size.height < 80 else rows)
+    up = scale(chart.y, ys, 2 if size.height < 80 else rows)
+    if scatter and ys and chart.y.low is None:
+        # A point that sat on the axis would be half hidden by it.
+        up = replace(up, low=min(up.low, min(ys) - (up.high - up.low) / 25))
+    return across, up
 
 
 def _named_at_ends(chart: Chart, em: float) -> list[Series]:
@@ -209,6 +212,8 @@ def _annotate(
         for x, y, name in zip(series.x, series.y, series.names, strict=False)
         if name and y is not None and marks.known(x) and marks.known(y)
     ]
+    levels = [place(0, marker.at)[1] for marker in chart.markers if marker.axis == "y"]
+    dots += [Box(plot.left, y, plot.right, y) for y in levels]
     labels.beside_points(canvas, named, dots, plot)
 
 

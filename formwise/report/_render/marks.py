@@ -94,7 +94,7 @@ def _band(series: Series, chart: Chart, place: Place) -> list[Shape]:
 
 
 def _area(series: Series, chart: Chart, path: str) -> Shape:
-    behind = any(other.kind in ("line", "points") for other in chart.series)
+    behind = chart.markers or any(other.kind in ("line", "points") for other in chart.series)
     opacity = 0.18 if series.kind == "band" else 0.45 if behind else 0.9
     return Shape(path, fill=colour(series), opacity=opacity)
 

@@ -55,7 +55,8 @@ def outline(document: Document) -> list[Part]:
 
 def is_short(document: Document) -> bool:
     """Whether it reads better without contents and numbers, as the index of forms does."""
-    return len(document.chapters) < 3
+    kinds = [chapter.kind for chapter in document.chapters]
+    return len(kinds) < 3 or (len(kinds) < 5 and "appendix" not in kinds)
 
 
 def numeric_columns(table: Table) -> list[bool]:

@@ -1,6 +1,7 @@
 """A document as a tagged PDF. Its text reaches Typst as JSON data, never as source."""
 
 import json
+import re
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -41,7 +42,12 @@ class Pdf:
 
 def render_pdf(document: Document) -> Pdf:
     """A PDF/UA-1 file or, when the text does not allow that, a tagged one and a warning."""
-    data = json.dumps(_document(document), ensure_ascii=False)
+    pdf = _typeset(json.dumps(_document(document), ensure_ascii=False))
+    _release_memory()
+    return pdf
+
+
+def _typeset(data: str) -> Pdf:
     # Typst draws a missing glyph as a silent box, except under PDF/UA, where it is an error.
     try:
         return Pdf(_compile(data, system_fonts=False, accessible=True))
@@ -51,6 +57,12 @@ def render_pdf(document: Document) -> Pdf:
         return Pdf(_compile(data, system_fonts=True, accessible=True))
     except typst.TypstError as error:
         return Pdf(_compile(data, system_fonts=True, accessible=False), (_warning(error),))
+
+
+def _release_memory() -> None:
+    """Typst keeps the layouts of its last ten runs, about 70 MB each for a 170-item form."""
+    for _ in range(11):
+        typst.Compiler(b"", font_paths=_fonts(False)).compile(format="pdf")
 
 
 def _compile(data: str, *, system_fonts: bool, accessible: bool) -> bytes:
@@ -71,10 +83,11 @@ def _fonts(system: bool) -> typst.Fonts:
 
 def _warning(error: typst.TypstError) -> str:
     problem = error.message.splitlines()[0].removeprefix("PDF/UA-1 error: ")
-    if "could not be displayed" in problem:
+    if missing := re.search(r'`(".+?")` could not be displayed', problem):
         return (
-            f"Some characters appear as boxes in the PDF, which is therefore not marked PDF/UA "
-            f"({problem}). Install a font that covers them and run again."
+            f"No installed font has some of the report's characters, such as {missing[1]}. "
+            "The PDF shows them as boxes and is not marked PDF/UA. "
+            "Install a font that covers them and run again."
         )
     return f"The PDF is tagged, but is not marked PDF/UA ({problem})."
 

@@ -19,7 +19,7 @@
 })
 
 #let notes(lines, sticky: false) = if lines.len() > 0 {
-  block(above: 6pt, below: 1.4em, sticky: sticky, {
+  block(above: 6pt, below: 1.4em, sticky: sticky, breakable: lines.join().len() > 1500, {
     set text(size: 8pt, fill: colour.quiet)
     set par(leading: 0.5em, spacing: 0.65em)
     for line in lines { par(line) }

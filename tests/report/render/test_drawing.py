@@ -85,6 +85,13 @@ def test_a_point_is_drawn_level_with_its_ticks():
     assert path in [shape.path for shape in canvas.shapes]
 
 
+def test_every_named_row_and_a_lone_named_point_keep_their_names():
+    names = [f"Group {i}" for i in range(30)]
+    rows = Axis("", ticks=list(enumerate(names)))
+    chart = Chart(Axis(""), rows, (Series("points", [1], [4], names=["Lone"]),))
+    assert {*names, "Lone"} <= {label.text for label in draw(chart, Size(236, 180)).labels}
+
+
 def test_a_missing_value_leaves_a_gap():
     canvas = draw(plain(Series("line", range(5), [1, 2, None, 2, 1], dashed=True)), Size(486, 215))
     (line,) = [shape for shape in canvas.shapes if shape.dash]
