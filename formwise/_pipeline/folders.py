@@ -46,19 +46,33 @@ def replace_folder(draft: Path, target: Path, aside: Path) -> list[str]:
         target.rename(aside)
         draft.rename(target)
     finally:
-        recover(target, aside)
+        recover(draft, target, aside)
     return warnings
 
 
-def recover(target: Path, aside: Path) -> None:
-    """Finish a replacement if the new folder is in place, and otherwise undo it."""
+def recover(draft: Path, target: Path, aside: Path) -> None:
+    """Finish a replacement if the draft has taken its place, and otherwise undo it."""
     if not aside.exists():
         return
-    if target.exists():
-        # The user's files in it are all in the new folder too.
-        shutil.rmtree(aside)
-    else:
+    if not target.exists():
         aside.rename(target)
+        return
+    if draft.exists():
+        raise in_the_way(target)
+    own = _own_files(aside)
+    for name in _walk(aside):
+        # Anything that arrived after the user's files were carried over.
+        if name not in own and not os.path.lexists(target / name):
+            (aside / name).rename(target / name)
+    remove_tree(aside)
+
+
+def remove_tree(folder: Path) -> None:
+    """Delete one of our working folders, which may hold a copy of a read-only one."""
+    for parent, _, _ in os.walk(folder):
+        if not os.access(parent, os.W_OK):
+            Path(parent).chmod(0o700)
+    shutil.rmtree(folder)
 
 
 def in_the_way(path: Path) -> InputError:
@@ -73,7 +87,7 @@ def in_the_way(path: Path) -> InputError:
 
 def _carry_over(old: Path, draft: Path) -> list[str]:
     own = _own_files(old)
-    warnings = []
+    warnings, made = [], []
     for name in _walk(old):
         source, copy = old / name, draft / name
         if name == RECEIPT and own:
@@ -83,7 +97,7 @@ def _carry_over(old: Path, draft: Path) -> list[str]:
                 raise in_the_way(source)
             if not copy.exists():
                 copy.mkdir()
-                shutil.copymode(source, copy)
+                made.append(name)
             continue
         if name in own:
             if not source.is_symlink() and _checksum(source) == own[name]:
@@ -94,6 +108,8 @@ def _carry_over(old: Path, draft: Path) -> list[str]:
         elif os.path.lexists(copy):
             raise in_the_way(source)
         _duplicate(source, copy)
+    for name in made:
+        shutil.copymode(old / name, draft / name)
     return warnings
 
 

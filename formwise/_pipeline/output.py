@@ -2,7 +2,6 @@
 
 import json
 import os
-import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -105,10 +104,10 @@ class Output:
     def _tidy(self) -> None:
         if self.replaced.exists():
             for aside in list(self.replaced.iterdir()):
-                folders.recover(self.root / aside.name, aside)
+                folders.recover(self.drafts / aside.name, self.root / aside.name, aside)
             self.replaced.rmdir()
         if self.drafts.exists():
-            shutil.rmtree(self.drafts)
+            folders.remove_tree(self.drafts)
 
 
 @contextmanager

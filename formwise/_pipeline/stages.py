@@ -28,6 +28,7 @@ class Draft:
 
 
 def score_and_tabulate(job: FormJob) -> Analysis:
+    assert job.ref.path is not None  # only a form with problems has no data
     return _analysis.score_and_tabulate(_intake.load_form(job.ref.path))
 
 
@@ -53,18 +54,16 @@ def publish_index(
 ) -> None:
     """Merge this run's entries into the manifest. ``complete``: the input has no other forms."""
     earlier = output.check()
-    forms = {entry.form: entry for entry in (earlier.forms if earlier else ())}
-    if complete:
-        gone = {"status": "absent", "headline": None, "failure": None}
-        left = {
-            form: entry.model_copy(update=gone)
-            for form, entry in forms.items()
-            if folders.holds_report(output.root / entry.folder)
-        }
-        forms = {entry.form: entry for entry in entries}
-        forms |= {form: entry for form, entry in left.items() if form not in forms}
-    else:
-        forms |= {entry.form: entry for entry in entries}
+    current = {entry.form: entry for entry in entries}
+    forms = dict(current) if complete else {}
+    for entry in earlier.forms if earlier else ():
+        on_disk = folders.holds_report(output.root / entry.folder)
+        if entry.form in current or (not complete and (on_disk or entry.failure)):
+            forms[entry.form] = entry
+        elif on_disk:
+            gone = {"status": "absent", "headline": None, "failure": None, "warnings": []}
+            forms[entry.form] = entry.model_copy(update=gone)
+    forms |= current
     output.write(
         Manifest(
             generator="formwise",

@@ -47,6 +47,8 @@ def reporting_errors() -> Iterator[None]:
         found = "a problem" if count == 1 else f"{count} problems"
         say(f"The input has {found}:", "bold red", stderr=True)
         print_problems(error.problems)
+        for note in getattr(error, "__notes__", ()):
+            say(note, stderr=True)
         raise typer.Exit(2) from None
     except KeyboardInterrupt:
         say("Interrupted.", stderr=True)

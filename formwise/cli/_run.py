@@ -1,11 +1,13 @@
 """``formwise run``."""
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from formwise.cli._console import console, plain, print_problems, reporting_errors, say
+from formwise.errors import InputError
 
 if TYPE_CHECKING:
     from formwise._pipeline.records import RunSummary
@@ -40,20 +42,28 @@ def run(
     Exits with 0 when every form was reported, 1 when a form failed, and 2 for bad input.
     """
     with reporting_errors():
-        from formwise.cli._progress import showing_progress
-
-        with showing_progress():
-            from formwise._pipeline import order
-
-            if direct:
-                summary = order.run_administration(programme, out, form or (), order.Runner())
-            else:
-                loaded, output = order.prepare(programme, out)
-                from formwise.flows._launch import launch
-
-                summary = launch(loaded.file.absolute(), output.root, form or [])
+        summary = _report(programme, out, form or [], direct)
         print_summary(summary)
     raise typer.Exit(summary.exit_code)
+
+
+def _report(programme: Path, out: Path | None, forms: list[str], direct: bool) -> "RunSummary":
+    from formwise.cli._progress import showing_progress
+
+    with showing_progress():
+        from formwise._pipeline import order
+
+        loaded, output = order.prepare(programme, out)
+        try:
+            if direct:
+                return order.run_administration(programme, out, forms, order.Runner())
+            from formwise.flows._launch import launch
+
+            return launch(loaded.file.absolute(), output.root, forms)
+        except InputError as error:
+            if output.manifest.exists():
+                error.add_note(f"The reports in {output.root} are from an earlier run.")
+            raise
 
 
 def print_summary(summary: "RunSummary") -> None:
@@ -96,9 +106,9 @@ def _print_table(summary: "RunSummary") -> None:
     )
     for name in figures:
         table.add_column(name, justify="right")
-    table.add_column("Report")
+    table.add_column("Folder")
     for entry, *cells in zip(summary.forms, *figures.values(), strict=True):
-        report = plain("failed", "red") if entry.failure else plain(f"{entry.folder}/report.html")
+        report = plain("failed", "red") if entry.failure else plain(f"{entry.folder}{os.sep}")
         table.add_row(plain(entry.form), *map(plain, cells), report)
     # At its natural width, since Rich would fit a narrow window by cutting digits off.
     screen = console()

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 from uuid import UUID
 
 from prefect import flow
+from prefect.runtime import flow_run
 from prefect.states import Completed
 
 from formwise import __version__
@@ -42,8 +43,14 @@ def report_form(job: FormJob) -> FormEntry:
     return order.run_form(job, _PrefectRunner())
 
 
+def _run_name() -> str:
+    path = Path(flow_run.parameters["programme"]).absolute()
+    return (path.parent if path.name == "formwise.toml" else path).name or "administration"
+
+
 @flow(
     name="formwise-administration",
+    flow_run_name=_run_name,
     version=__version__,
     persist_result=False,
 )

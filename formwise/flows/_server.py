@@ -21,8 +21,8 @@ _DRAIN_SECONDS = 20
 
 
 @contextmanager
-def connected() -> Iterator[None]:
-    """Flows called inside this block have a server that answers."""
+def connected() -> Iterator[str]:
+    """Flows called inside this block have a server that answers, at the address given."""
     with ExitStack() as stack:
         if url := get_current_settings().api.url:
             _check(url)
@@ -30,7 +30,7 @@ def connected() -> Iterator[None]:
             url = stack.enter_context(embedded_server())
             stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
         try:
-            yield
+            yield url
         finally:
             APILogWorker.drain_all(timeout=_DRAIN_SECONDS)
             EventsWorker.drain_all(timeout=_DRAIN_SECONDS)

@@ -131,7 +131,7 @@ def _attention(manifest: Manifest) -> Iterator[Bullet]:
             yield Bullet(text, f"{form} is no longer in the input.", "caution")
         else:
             if manifest.from_other_inputs(entry):
-                text = f"The input files have changed since {_time(entry.finished)}, when it was."
+                text = f"An input file has changed since its report of {_time(entry.finished)}."
                 yield Bullet(text, f"{form} was not reported in the latest run.", "caution")
             yield from (Bullet(warning, f"{form}.", "caution") for warning in entry.warnings)
 

@@ -48,6 +48,7 @@ def _task_for(work: Callable[..., Any]) -> Task[..., _Parcel[Any]]:
     # cached: Prefect's keys do not see a file's contents change.
     @task(
         name=name_of(work),
+        task_run_name=name_of(work),
         description=work.__doc__,
         cache_policy=NO_CACHE,
         persist_result=False,

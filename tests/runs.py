@@ -1,0 +1,63 @@
+"""A small simulated programme, and ways to run it and look at what was written."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+from typer.testing import CliRunner
+
+from formwise import _analysis
+from formwise.cli import app
+from tests.forms import simulated_scores
+from tests.programmes import write_programme
+
+ROOT = Path(__file__).parent.parent
+COMMAND = [sys.executable, "-m", "formwise"]
+PERSON = "PERSON-"
+"""Every ID starts with this."""
+
+
+def small_programme(folder, forms=("A", "B"), *, seed=0, bad_form=None, **settings):
+    """Sixty examinees a form on six items. ``bad_form`` has one score that is out of range."""
+    items = [f"i{number}" for number in range(6)]
+    rows = [["person", "form", *items]]
+    for place, form in enumerate(forms):
+        for scores in simulated_scores(60, (1,) * 6, seed + place):
+            rows.append([f"{PERSON}{len(rows)}", form, *scores])
+        if form == bad_form:
+            rows[-1][-1] = 7
+    key = [["item", "type", "min", "max"], *([item, "points", 0, 1] for item in items)]
+    defaults = {"columns": {"form": "form"}, "levels": {"names": ["Fail", "Pass"], "cuts": [4]}}
+    overrides = settings.pop("overrides", None)
+    settings = defaults | settings | ({"forms": overrides} if overrides else {})
+    return write_programme(folder, rows, key, **settings)
+
+
+def run(*arguments):
+    return CliRunner().invoke(app, ["run", *map(str, arguments)], catch_exceptions=False)
+
+
+def run_process(*arguments, **options):
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, cwd=ROOT, **options)
+
+
+def break_form(monkeypatch, form, error=None):
+    """Give one form's analysis a bug whose message quotes an ID."""
+
+    def faulty(analysis):
+        if analysis.results.form == form:
+            raise error or KeyError(analysis.form.data.sitting.persons["person"].iloc[0])
+        return analysis
+
+    monkeypatch.setattr(_analysis, "STAGES", (faulty, *_analysis.STAGES))
+
+
+def entries(out):
+    return {e["form"]: e for e in json.loads((out / "manifest.json").read_bytes())["forms"]}
+
+
+def contents(folder):
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
