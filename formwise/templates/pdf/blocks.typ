@@ -19,7 +19,7 @@
 })
 
 #let notes(lines, sticky: false) = if lines.len() > 0 {
-  block(above: 6pt, below: 1.4em, sticky: sticky, breakable: lines.join().len() > 1500, {
+  block(above: 6pt, below: if sticky { 7pt } else { 1.4em }, sticky: sticky, breakable: lines.join().len() > 1500, {
     set text(size: 8pt, fill: colour.quiet)
     set par(leading: 0.5em, spacing: 0.65em)
     for line in lines { par(line) }
@@ -86,15 +86,18 @@
 #let data-table(it) = for (index, band) in it.bands.enumerate() {
   let last = index == it.bands.len() - 1
   let folded = band.len() > 1
+  // Notes after a long table could land alone on a later page.
+  let notes-first = it.rows > 24
   let pad = if it.rows > 24 { 0.34em } else { 0.45em }
   block(breakable: not folded and (it.rows > 14 or it.tall), above: 1.5em, below: 1.5em, {
     caption(it, continued: index > 0)
+    if notes-first and index == 0 { notes(it.notes, sticky: true) }
     if folded {
       grid(columns: band.len(), column-gutter: 16pt, ..band.map(panel.with(pad: pad)))
     } else {
       panel(band.first(), pad: pad)
     }
-    if last { notes(it.notes) }
+    if last and not notes-first { notes(it.notes) }
   })
 }
 

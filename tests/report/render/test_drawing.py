@@ -100,5 +100,5 @@ def test_a_missing_value_leaves_a_gap():
 
 def test_names_stay_text():
     name = "<script>&{{ 7*7 }}\x00"
-    root = ElementTree.fromstring(svg(plain(Series("bars", [1], [1], name)), Size(486, 215)))
+    root = ElementTree.fromstring(svg(plain(Series("line", [1], [1], name)), Size(486, 215)))
     assert "<script>&{{ 7*7 }} " in [element.text for element in root]
