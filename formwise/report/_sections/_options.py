@@ -22,7 +22,7 @@ def option_cards(items: Sequence[ItemResult]) -> Cards:
         "options",
         "Responses to each item",
         "Item",
-        ("Response", "Count", "Share", "Mean rest", "r"),
+        ("Response", "Count", "Share", "Rest", "r"),
         tuple(_card(number, item) for number, item in enumerate(items, 1) if item.options),
     )
 
@@ -69,10 +69,12 @@ def _row(option: OptionResult, item: ItemResult) -> tuple[Cell, ...]:
 def _curves(item: ItemResult) -> Chart:
     answers = [option for option in item.options if option.kind == "option"]
     drawn = sorted(answers, key=lambda option: (not option.keyed, -option.count))[:_MOST_CURVES]
+    # The key comes first, so that it has the same colour on every card.
+    in_order = sorted((o for o in answers if o in drawn), key=lambda option: not option.keyed)
     bands = range(1, len(item.options[0].share_by_band) + 1)
     series = tuple(
         Series("line", bands, option.share_by_band, option.label, colour, bold=option.keyed)
-        for colour, option in enumerate(option for option in answers if option in drawn)
+        for colour, option in enumerate(in_order)
     )
     ticks = ((bands[0], "Low"), (bands[-1], "High"))
     return Chart(Axis("", bands[0], bands[-1], ticks=ticks), Axis("", 0, 1, percent=True), series)

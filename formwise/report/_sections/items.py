@@ -75,7 +75,8 @@ def _item_map(
     if not series:
         return
     limits = context.settings.flags
-    markers = [Marker(limits.weak_discrimination, "Weak below", "y")]
+    weak = limits.weak_discrimination
+    markers = [Marker(weak, f"Weak: below {fmt.score(weak)}", "y")]
     if any(item.type != "rating" for item in items):
         markers += [Marker(limits.hard, "Hard"), Marker(limits.easy, "Easy")]
     x_axis = Axis("Mean as a share of the item's range (p)", 0, 1)
@@ -155,7 +156,8 @@ def _statistics(items: Sequence[ItemResult]) -> Table:
         ([cells[column] for column in columns] for cells in rows),
         f"Each row describes {fmt.plural(items[0].examinees, 'examinee')}." if same_n else "",
     )
-    return replace(table, interactive=True)
+    links = tuple(f"#item-{n}" if item.options else None for n, item in enumerate(items, 1))
+    return replace(table, interactive=True, links=links)
 
 
 def _name(item: ItemResult) -> str:

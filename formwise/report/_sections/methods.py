@@ -1,6 +1,7 @@
 """The closing appendices: the methods that were used, and what the report was made from."""
 
 from collections.abc import Iterator, Sequence
+from pathlib import PurePath
 
 from formwise.report import _format as fmt
 from formwise.report._blocks import Block, Bullet, Bullets, Chapter, Heading, Paragraph
@@ -35,8 +36,17 @@ def _provenance(context: Context) -> Iterator[Block]:
         "inputs",
         "Input files",
         ("File", "Holds", "Bytes", "SHA-256 checksum"),
-        ((file.name, file.role, fmt.count(file.bytes), file.sha256) for file in provenance.inputs),
+        (
+            (_short(file.name), file.role, fmt.count(file.bytes), file.sha256)
+            for file in provenance.inputs
+        ),
     )
     if provenance.notes:
         yield Heading("Noticed while reading")
         yield Bullets(tuple(map(Bullet, provenance.notes)))
+
+
+def _short(name: str) -> str:
+    """A board has no use for the folders of the machine that made the report."""
+    path = PurePath(name)
+    return path.name if path.is_absolute() else name

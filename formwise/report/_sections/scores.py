@@ -21,7 +21,7 @@ def build(context: Context) -> Section:
     section = Section("scores", "Scores and levels" if results.levels else "Scores")
     section.blocks = [
         Paragraph(say("overview", raw=results.scores["raw"])),
-        _histogram(context),
+        histogram(context, with_fit=True),
         _summary(results),
     ]
     if results.levels:
@@ -30,7 +30,7 @@ def build(context: Context) -> Section:
     return section
 
 
-def _histogram(context: Context) -> Figure:
+def histogram(context: Context, *, with_fit: bool) -> Figure:
     results = context.results
     raw = np.array(results.distribution.raw)
     # Fractional weights can give thousands of raw scores, which are then drawn in bins.
@@ -43,25 +43,27 @@ def _histogram(context: Context) -> Figure:
     def binned(counts: list[float] | list[int]) -> list[float]:
         return [float(total) for total in np.bincount(bins, counts)[used]]
 
-    series = [Series("bars", centres, binned(results.distribution.count), "Observed")]
-    if fit := _fitted_counts(results):
-        series.append(Series("line", centres, binned(fit[1]), fit[0], colour=1, bold=True))
+    fit = _fitted_counts(results) if with_fit else None
+    observed = binned(results.distribution.count)
+    series = [Series("bars", centres, observed, "Observed" if fit else "")]
+    if fit:
+        series.append(Series("line", centres, binned(fit), "Fitted model", colour=1, bold=True))
     extras = [*(["the fitted model"] if fit else []), *(["the cuts"] if results.levels else [])]
     chart = Chart(Axis("Raw score"), Axis("Examinees", 0), tuple(series), context.cut_markers())
     return Figure(
-        "score-distribution",
+        "score-distribution" if with_fit else "summary-distribution",
         "Distribution of raw scores" + (f", with {fmt.listing(extras)}" if extras else ""),
         context.prose("scores")("histogram_alt", raw=results.scores["raw"], levels=results.levels),
         (chart,),
     )
 
 
-def _fitted_counts(results: FormResults) -> tuple[str, list[float]] | None:
+def _fitted_counts(results: FormResults) -> list[float] | None:
     model = results.models.preferred if results.models else None
     if model is None or isinstance(model, Unavailable):
         return None
     # Lord's approximation can dip below zero. The table of models gives the total of such dips.
-    return "Fitted true-score model", [max(p, 0) * results.examinees for p in model.fitted]
+    return [max(p, 0) * results.examinees for p in model.fitted]
 
 
 def _summary(results: FormResults) -> Table:

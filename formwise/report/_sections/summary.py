@@ -14,6 +14,7 @@ from formwise.report._blocks import (
     Paragraph,
 )
 from formwise.report._section import Concern, Context
+from formwise.report._sections.scores import histogram
 from formwise.schemas._results.headline import Headline
 
 _SEVERITIES = ("act", "review", "note")
@@ -32,6 +33,7 @@ def chapter(context: Context, concerns: Sequence[Concern]) -> Chapter:
     ]
     if headline.consistency is not None:
         blocks.append(Paragraph(say("decisions", h=headline)))
+    blocks.append(histogram(context, with_fit=False))
     blocks.append(Heading("What needs attention"))
     if not ranked:
         blocks.append(Paragraph(say("all_clear")))
