@@ -18,20 +18,18 @@ PERSON = "PERSON-"
 """Every ID starts with this."""
 
 
-def small_programme(folder, forms=("A", "B"), *, seed=0, bad_form=None, **settings):
+def small_programme(folder, ids=("A", "B"), *, seed=0, bad_form=None, **settings):
     """Sixty examinees a form on six items. ``bad_form`` has one score that is out of range."""
     items = [f"i{number}" for number in range(6)]
     rows = [["person", "form", *items]]
-    for place, form in enumerate(forms):
+    for place, form in enumerate(ids):
         for scores in simulated_scores(60, (1,) * 6, seed + place):
             rows.append([f"{PERSON}{len(rows)}", form, *scores])
         if form == bad_form:
             rows[-1][-1] = 7
     key = [["item", "type", "min", "max"], *([item, "points", 0, 1] for item in items)]
     defaults = {"columns": {"form": "form"}, "levels": {"names": ["Fail", "Pass"], "cuts": [4]}}
-    overrides = settings.pop("overrides", None)
-    settings = defaults | settings | ({"forms": overrides} if overrides else {})
-    return write_programme(folder, rows, key, **settings)
+    return write_programme(folder, rows, key, **defaults | settings)
 
 
 def run(*arguments):

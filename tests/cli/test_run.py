@@ -214,3 +214,12 @@ def test_a_forms_name_stays_text(tmp_path):
     assert r"../<b>[bold]:smile:\x1b[2J" in result.stdout
     assert "\x1b" not in result.output
     assert "../&lt;b&gt;" in index(tmp_path / "p")
+
+
+@pytest.mark.parametrize(("chosen", "code"), [((), 1), (("--form", "B"), 2)])
+def test_an_impossible_cut_exits_with_2_only_if_no_form_is_left(tmp_path, chosen, code):
+    programme = small_programme(tmp_path, forms={"B": {"levels": {"cuts": [99]}}})
+    result = run(programme, "--direct", *chosen)
+    assert result.exit_code == code
+    assert "99" in result.stderr
+    assert entries(tmp_path / "reports")["B"]["failure"]["cause"] == "settings"

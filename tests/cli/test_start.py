@@ -23,7 +23,7 @@ def imported(*arguments):
 def test_help_loads_nothing_heavy():
     modules = imported("run", "--help")
     assert "typer" in modules
-    assert not modules & {"numpy", "pandas", "pydantic", "prefect", "jinja2"}
+    assert not modules & {"numpy", "pandas", "formwise.schemas", "prefect", "jinja2"}
 
 
 def test_direct_does_not_load_prefect(tmp_path):
