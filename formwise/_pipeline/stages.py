@@ -61,8 +61,9 @@ def publish_index(
         if entry.form in current or (not complete and (on_disk or entry.failure)):
             forms[entry.form] = entry
         elif on_disk:
-            gone = {"status": "absent", "headline": None, "failure": None, "warnings": []}
-            forms[entry.form] = entry.model_copy(update=gone)
+            forms[entry.form] = entry.model_copy(
+                update={"status": "absent", "headline": None, "failure": None, "warnings": []}
+            )
     forms |= current
     output.write(
         Manifest(
