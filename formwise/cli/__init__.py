@@ -9,7 +9,12 @@ from typing import Annotated
 import typer
 
 from formwise import __version__
+from formwise.cli._check import check
+from formwise.cli._classify import classify
+from formwise.cli._init import init
+from formwise.cli._plan import plan
 from formwise.cli._run import run
+from formwise.cli._serve import serve
 from formwise.cli._simulate import simulate
 
 app = typer.Typer(
@@ -20,8 +25,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.command()(run)
-app.command()(simulate)
+for command in run, init, check, serve, classify, simulate:
+    app.command()(command)
+app.add_typer(plan)
 
 
 def _show_version(wanted: bool) -> None:

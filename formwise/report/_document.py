@@ -5,16 +5,41 @@ from formwise.report._blocks import Chapter, Document
 from formwise.report._section import Context
 from formwise.report._sections import (
     classification,
+    design,
+    dif,
+    efficiency,
+    groups,
+    irt,
     items,
     methods,
+    passing,
     precision,
     reliability,
+    retest,
     sample,
     scores,
+    sensitivity,
+    subscores,
     summary,
 )
 
-SECTIONS = (sample, scores, reliability, precision, classification, items)
+SECTIONS = (
+    sample,
+    scores,
+    reliability,
+    subscores,
+    precision,
+    classification,
+    retest,
+    items,
+    irt,
+    groups,
+    dif,
+    passing,
+    efficiency,
+    sensitivity,
+    design,
+)
 
 
 def build_document(context: Context) -> Document:

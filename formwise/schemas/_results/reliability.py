@@ -8,6 +8,9 @@ class ScaleReliability(Record):
 
     multinomial: Estimate | None = None
     """Lee's multinomial or compound multinomial coefficient."""
+    generalized_alpha: Estimate | None = None
+    generalized_beta: Estimate | None = None
+    """With generalized_alpha: Almehrizi's coefficients."""
 
 
 class Reliability(Record):

@@ -6,9 +6,15 @@ from pydantic import Field
 
 from formwise.schemas._settings.base import OpenProportion, Table
 from formwise.schemas._settings.classification import Classification
+from formwise.schemas._settings.design import Design, Efficiency, Sensitivity
 from formwise.schemas._settings.flags import Flags
+from formwise.schemas._settings.groups import Dif, Privacy
 from formwise.schemas._settings.inputs import Columns, Scoring
+from formwise.schemas._settings.irt import Irt
 from formwise.schemas._settings.levels import Levels
+from formwise.schemas._settings.operations import Gates, Run
+from formwise.schemas._settings.passing import Passing
+from formwise.schemas._settings.precision import Precision
 from formwise.schemas._settings.reliability import Reliability
 from formwise.schemas._settings.report import Report
 from formwise.schemas._settings.scales import Scale
@@ -36,5 +42,15 @@ class Settings(Table):
     scales: dict[str, Scale] = {}
     flags: Flags = Flags()
     reliability: Reliability = Reliability()
+    precision: Precision = Precision()
     classification: Classification = Classification()
+    irt: Irt = Irt()
+    dif: Dif = Dif()
+    privacy: Privacy = Privacy()
+    passing: Passing | None = None
+    efficiency: Efficiency | None = None
+    sensitivity: Sensitivity | None = None
+    design: Design | None = None
     report: Report = Report()
+    run: Run = Run()
+    gates: Gates = Gates()

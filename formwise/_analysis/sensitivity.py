@@ -1,0 +1,7 @@
+"""Sensitivity to instruction."""
+
+from formwise._analysis.state import Analysis
+
+
+def study(analysis: Analysis) -> None:
+    """Sensitivity to instruction."""

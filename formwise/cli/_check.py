@@ -1,0 +1,5 @@
+"""``formwise check``."""
+
+
+def check() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""``formwise classify``."""
+
+
+def classify() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""``formwise init``."""
+
+
+def init() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""Planning around coefficient alpha."""
+
+import typer
+
+commands = typer.Typer()

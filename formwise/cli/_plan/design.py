@@ -1,0 +1,5 @@
+"""Efficiency, sensitivity and test design."""
+
+import typer
+
+commands = typer.Typer()

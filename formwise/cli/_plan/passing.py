@@ -1,0 +1,5 @@
+"""Setting a passing score, and its cost."""
+
+import typer
+
+commands = typer.Typer()

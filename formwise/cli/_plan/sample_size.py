@@ -1,0 +1,5 @@
+"""Planning the size of a sample."""
+
+import typer
+
+commands = typer.Typer()

@@ -1,0 +1,5 @@
+"""``formwise serve``."""
+
+
+def serve() -> None:
+    raise NotImplementedError

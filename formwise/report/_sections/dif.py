@@ -1,0 +1,7 @@
+"""The dif section."""
+
+from formwise.report._section import Context, Section
+
+
+def build(context: Context) -> Section | None:
+    return None

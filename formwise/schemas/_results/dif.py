@@ -1,0 +1,7 @@
+"""Differential item functioning."""
+
+from formwise.schemas._results.base import Record
+
+
+class ItemDif(Record):
+    """Differential item functioning."""
