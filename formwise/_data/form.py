@@ -8,6 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from formwise._data.items import Item
+from formwise.readers._table import TextTable
 from formwise.schemas._settings import Settings
 
 
@@ -45,3 +46,5 @@ class FormData:
 
     A grid point that no examinee can reach holds the value of the next lower one that can.
     """
+    tables: Mapping[str, TextTable] = field(default_factory=dict)
+    """This form's rows of each table named by a setting marked ``Holds``, by that name."""

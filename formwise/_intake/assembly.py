@@ -9,12 +9,13 @@ from formwise._data.form import FormData
 from formwise._data.grid import ScoreGrid
 from formwise._intake.coding import Coded, code_responses
 from formwise._intake.conversions import conversion
+from formwise._intake.files import held_tables
 from formwise._intake.ingestion import Ingested
 from formwise._intake.item_file import ItemRow, item_rows, rows_of_form, score_grid
 from formwise._intake.layout import Layout
-from formwise._intake.problems import Problems, counted, quoted, require_columns
 from formwise._intake.sittings import check_persons, divide
 from formwise.errors import InputError, Problem
+from formwise.readers._checks import Problems, counted, quoted, require_columns
 from formwise.readers._table import TextTable
 
 
@@ -33,6 +34,10 @@ def assemble(ingested: Ingested, layout: Layout, form: str, table: TextTable) ->
     if layout.person is not None:
         with problems.gathering():
             check_persons(table, layout.person, columns.occasion)
+    tables = {}
+    for name in held_tables(settings):
+        with problems.gathering():
+            tables[name] = _further_table(ingested, name, form)
     off_form, stray = _off_form_answers(table, layout, listed)
     if off_form.any() and settings.scoring.off_form_answers == "error":
         message = f'The examinee took form "{form}" but answered items not on it: {quoted(stray)}.'
@@ -65,6 +70,7 @@ def assemble(ingested: Ingested, layout: Layout, form: str, table: TextTable) ->
         excluded=excluded,
         rules=tuple(rules),
         conversions=conversions,
+        tables=tables,
     )
 
 
@@ -94,19 +100,25 @@ def _check_item_columns(
         raise InputError(listed.problem(absent, "item", message, remedy))
 
 
+def _further_table(ingested: Ingested, name: str, form: str) -> TextTable:
+    table = ingested.tables[name]
+    if not isinstance(table, TextTable):
+        raise InputError(table)
+    # A lone form has no ID of its own, so a table that names one form is taken to mean it.
+    if ingested.programme.settings.columns.form is None and len(table["form"].categories) < 2:
+        return table
+    return rows_of_form(table, form)
+
+
 def _conversions(ingested: Ingested, form: str, grid: ScoreGrid) -> dict[str, NDArray[np.float64]]:
     settings = ingested.programme.settings_for(form)
     problems, conversions = Problems(), {}
     for name, scale in settings.scales.items():
         if scale.table is None:
             continue
-        table = ingested.conversions[scale.table]
         with problems.gathering():
-            if not isinstance(table, TextTable):
-                raise InputError(table)
+            table = _further_table(ingested, scale.table, form)
             require_columns(table, ["raw", "scale"])
-            if settings.columns.form is not None or len(table["form"].categories) > 1:
-                table = rows_of_form(table, form)
             if not len(table):
                 message = f'The table has no rows for form "{form}".'
                 remedy = "Add them, or correct the form's ID."

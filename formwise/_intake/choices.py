@@ -10,7 +10,7 @@ from string import ascii_uppercase
 from formwise._data.items import Response
 from formwise._intake.item_file import ItemRow
 from formwise._intake.names import natural
-from formwise._intake.problems import quoted
+from formwise.readers._checks import quoted
 
 MOST_OPTIONS = 1_000
 Marks = frozenset[str]

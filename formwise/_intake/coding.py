@@ -16,7 +16,7 @@ from formwise._intake.choices import (
     with_unchosen,
 )
 from formwise._intake.item_file import ItemRow
-from formwise._intake.problems import Problems, check_cells, quoted
+from formwise.readers._checks import Problems, check_cells, quoted
 from formwise.readers._table import TextTable
 from formwise.schemas._tables import Cells, number, present
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formwise._data.grid import ScoreGrid
-from formwise._intake.problems import Problems, check_cells, quoted
 from formwise.errors import Problem
+from formwise.readers._checks import Problems, check_cells, quoted
 from formwise.readers._table import TextTable
 from formwise.schemas._tables import CONVERSION_TABLE
 

@@ -4,10 +4,11 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from formwise._intake.problems import Problems
+from formwise._intake.files import further_tables, locate
 from formwise._intake.programme import Programme
 from formwise.errors import InputError, Problem
 from formwise.readers import read_table
+from formwise.readers._checks import Problems
 from formwise.readers._table import TextTable
 from formwise.schemas._provenance import InputFile
 
@@ -17,7 +18,7 @@ class Ingested:
     programme: Programme
     responses: TextTable
     items: TextTable
-    conversions: Mapping[str, TextTable | tuple[Problem, ...]]
+    tables: Mapping[str, TextTable | tuple[Problem, ...]]
     """By file name. One that cannot be read stops only the forms that use it."""
     inputs: tuple[InputFile, ...]
 
@@ -26,7 +27,7 @@ def ingest(programme: Programme) -> Ingested:
     inputs = [programme.source]
 
     def read(role: str, name: str) -> TextTable:
-        path = programme.folder / name
+        path = next(iter(locate(programme, name).values()))
         before = path.stat() if path.is_file() else None
         table = read_table(path, name)
         with path.open("rb") as file:
@@ -46,18 +47,16 @@ def ingest(programme: Programme) -> Ingested:
         items = read("items", programme.settings.items)
     problems.raise_any()
 
-    conversions: dict[str, TextTable | tuple[Problem, ...]] = {}
-    for settings in (programme.settings, *programme.overridden.values()):
-        for scale in settings.scales.values():
-            if scale.table is not None and scale.table not in conversions:
-                try:
-                    conversions[scale.table] = read("conversion table", scale.table)
-                except InputError as error:
-                    conversions[scale.table] = error.problems
+    tables: dict[str, TextTable | tuple[Problem, ...]] = {}
+    for name, role in further_tables(programme).items():
+        try:
+            tables[name] = read(role, name)
+        except InputError as error:
+            tables[name] = error.problems
     return Ingested(
         programme=programme,
         responses=responses,
         items=items,
-        conversions=conversions,
+        tables=tables,
         inputs=tuple(inputs),
     )

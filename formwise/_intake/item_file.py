@@ -9,8 +9,8 @@ import numpy as np
 
 from formwise._data.grid import ScoreGrid
 from formwise._data.items import Item, ItemType, Status
-from formwise._intake.problems import Problems, check_cells, quoted
 from formwise.errors import InputError, Problem
+from formwise.readers._checks import Problems, check_cells, quoted
 from formwise.readers._table import TextTable
 from formwise.schemas._tables import ITEM_FILE, YES, listed, number
 

@@ -6,7 +6,8 @@ import numpy as np
 
 from formwise._intake.ingestion import Ingested
 from formwise._intake.names import evident_order, natural
-from formwise._intake.problems import (
+from formwise.errors import InputError, Problem
+from formwise.readers._checks import (
     Problems,
     check_cells,
     counted,
@@ -14,7 +15,6 @@ from formwise._intake.problems import (
     quoted,
     require_columns,
 )
-from formwise.errors import InputError, Problem
 from formwise.readers._table import TextTable
 from formwise.schemas._settings.inputs import Columns
 from formwise.schemas._tables import CONVERSION_TABLE, ITEM_FILE, Cells
@@ -169,7 +169,9 @@ def _notes(
 ) -> list[str]:
     responses, settings = ingested.responses, ingested.programme.settings
     ignored = {responses.name: list(unused)}
-    tables = [(t, CONVERSION_TABLE) for t in ingested.conversions.values()]
+    tables = [
+        (ingested.tables[s.table], CONVERSION_TABLE) for s in settings.scales.values() if s.table
+    ]
     for table, known in [(ingested.items, ITEM_FILE), *tables]:
         if isinstance(table, TextTable):
             ignored[table.name] = [h for h in table.header if h and h.casefold() not in known]

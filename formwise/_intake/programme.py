@@ -10,14 +10,14 @@ from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
-from formwise._intake.problems import Problems, nearest, suggestion
 from formwise.errors import InputError, Problem
+from formwise.readers._checks import Problems, nearest, suggestion
 from formwise.schemas._provenance import InputFile
 from formwise.schemas._settings import Settings
 
 FILE_NAME = "formwise.toml"
 # The files are read and divided into forms before any form's own settings can apply.
-_SHARED = ("format_version", "responses", "items", "columns", "forms")
+_SHARED = ("format_version", "responses", "items", "columns", "run", "forms")
 # Scales share a table with these columns, and cuts may be stated on raw or percent.
 _RESERVED_SCALES = ("raw", "percent", "level", "person", "row")
 
@@ -29,17 +29,26 @@ class Programme:
     settings: Settings
     overridden: Mapping[str, Settings]
     """The whole settings of each form that has overrides."""
+    administration: Path | None = None
+    """A folder in which input files are looked for before the programme file's own."""
 
     @property
     def folder(self) -> Path:
         return self.file.parent
 
+    @property
+    def input_folders(self) -> tuple[Path, ...]:
+        return (self.administration, self.folder) if self.administration else (self.folder,)
+
     def settings_for(self, form: str) -> Settings:
         return self.overridden.get(form, self.settings)
 
 
-def load_programme(path: Path) -> Programme:
-    """Read a .toml file, or the formwise.toml in a folder."""
+def load_programme(path: Path, folder: Path | None = None) -> Programme:
+    """Read a .toml file, or the formwise.toml in a folder.
+
+    Input files are looked for first in ``folder``, which holds one administration.
+    """
     file = (path / FILE_NAME if path.is_dir() else path).absolute()
     content, base = _read(file)
     _check_version(base.get("format_version"), file.name)
@@ -78,7 +87,13 @@ def load_programme(path: Path) -> Programme:
     problems.raise_any()
     sha256 = hashlib.sha256(content).hexdigest()
     source = InputFile(role="programme", name=file.name, sha256=sha256, bytes=len(content))
-    return Programme(file=file, source=source, settings=settings, overridden=overridden)
+    return Programme(
+        file=file,
+        source=source,
+        settings=settings,
+        overridden=overridden,
+        administration=folder.absolute() if folder else None,
+    )
 
 
 def _read(file: Path) -> tuple[bytes, dict[str, Any]]:

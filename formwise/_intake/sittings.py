@@ -10,8 +10,8 @@ from formwise._data.form import Sitting
 from formwise._intake.coding import Coded
 from formwise._intake.layout import Layout
 from formwise._intake.names import natural
-from formwise._intake.problems import Problems, check_cells
 from formwise.errors import InputError
+from formwise.readers._checks import Problems, check_cells
 from formwise.readers._table import TextTable
 from formwise.schemas._settings.inputs import Columns
 from formwise.schemas._tables import Cells, present

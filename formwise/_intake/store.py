@@ -38,8 +38,13 @@ def form_digest(data: FormData) -> str:
             for start in range(0, len(frame), _CHUNK):
                 add(name, frame[name].iloc[start : start + _CHUNK].tolist())
 
-    add(data.form, data.settings.model_dump_json(), data.items, data.withdrawn, data.rules)
+    # How a run is carried out and judged changes nothing in a form's output.
+    settings = data.settings.model_dump_json(exclude={"run", "gates"})
+    add(data.form, settings, data.items, data.withdrawn, data.rules)
     add({name: values.tolist() for name, values in data.conversions.items()})
+    for name, table in data.tables.items():
+        add(name, table.header)
+        add_frame(pd.DataFrame(dict(enumerate(table.columns))))
     add_frame(data.excluded)
     for sitting in (data.sitting, *data.later_sittings):
         add(sitting.occasion, sitting.codes.shape)

@@ -11,9 +11,9 @@ from formwise._intake.assembly import assemble
 from formwise._intake.ingestion import Ingested
 from formwise._intake.layout import find_layout
 from formwise._intake.names import folder_names
-from formwise._intake.problems import Problems, quoted
 from formwise._intake.store import form_digest, save_form
 from formwise.errors import InputError, Problem
+from formwise.readers._checks import Problems, quoted
 from formwise.schemas._provenance import Provenance
 
 
