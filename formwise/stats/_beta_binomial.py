@@ -22,6 +22,31 @@ def beta_binomial(n_items: int, alpha: float, beta: float) -> Floats:
     return weights / float(weights.sum())
 
 
+def log_kernel(n_items: int, alpha: float, beta: float) -> Floats:
+    """The log probability of each score, less its binomial coefficient."""
+    j = np.arange(n_items)
+    right, wrong = _running(np.log(alpha + j)), _running(np.log(beta + j))
+    return right + wrong[::-1] - float(np.log(alpha + beta + j).sum())
+
+
+def score_function(n_items: int, alpha: float, beta: float) -> Floats:
+    """Derivatives of each score's log probability (rows) in alpha and beta (columns).
+
+    Differences of the digamma function at whole steps are sums of reciprocals, which do not
+    cancel when the shapes are huge.
+    """
+    j = np.arange(n_items)
+    right, wrong = _running(1 / (alpha + j)), _running(1 / (beta + j))
+    return np.column_stack([right, wrong[::-1]]) - float((1 / (alpha + beta + j)).sum())
+
+
+def covariance(probabilities: Floats, scores: Floats) -> Floats:
+    """Invert one examinee's information, by way of its square root: it can be near singular."""
+    root = np.linalg.inv(np.linalg.qr(np.sqrt(probabilities)[:, None] * scores, mode="r"))
+    inverse: Floats = root @ root.T
+    return inverse
+
+
 def beta_binomial_by_band(n_items: int, alpha: float, beta: float, edges: Floats) -> Floats:
     """Joint probability of ``t`` between neighbouring edges (rows) and each count (columns)."""
     j = np.arange(n_items + 1)
@@ -72,6 +97,10 @@ def apply_lords_k(probabilities: Floats, lords_k: float) -> Floats:
     adjusted[..., 1:] -= moved[..., :-1]
     adjusted[..., :-1] -= moved[..., 1:]
     return adjusted
+
+
+def _running(terms: Floats) -> Floats:
+    return np.concatenate([[0.0], np.cumsum(terms)])
 
 
 def _log_binomials(n: int) -> Floats:
