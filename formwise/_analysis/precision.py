@@ -14,9 +14,11 @@ from formwise.schemas._results.precision import (
     Basis,
     CutPrecision,
     ErrorStratum,
+    OverallError,
     Precision,
     ScalePrecision,
 )
+from formwise.schemas._results.reliability import ScaleReliability
 from formwise.stats.multinomial import (
     MultinomialError,
     Stratum,
@@ -35,8 +37,10 @@ _MOST_PATTERNS, _FEWEST_PATTERNS, _WORK = 500, 20, 10_000_000
 def estimate(analysis: Analysis) -> None:
     form, results = analysis.form, analysis.results
     assert results.reliability is not None
-    scores, strata = _in_grid_steps(form)
-    scales = {name: v[form.grid.possible] for name, v in form.scales.items() if name != "raw"}
+    scores, strata = in_grid_steps(form)
+    scales = conversions(form)
+    for name in scales:
+        results.reliability.scales.setdefault(name, ScaleReliability())
     error = attempt(multinomial_error, scores, strata, scales=scales)
     if isinstance(error, Unavailable):
         results.precision = error
@@ -59,7 +63,9 @@ def estimate(analysis: Analysis) -> None:
         results.reliability.scales[name].multinomial = (
             coefficient if isinstance(coefficient, Unavailable) else Est(estimate=coefficient)
         )
-        analysis.examinee_columns[f"{name}_sem"] = own.examinee_sems() * unit
+        if name != "level":
+            analysis.examinee_columns[f"{name}_sem"] = own.examinee_sems() * unit
+    level = precision.pop("level", None)
     results.precision = Precision(
         model=_model(strata),
         strata=_describe(form, strata, error),
@@ -67,10 +73,20 @@ def estimate(analysis: Analysis) -> None:
         basis=basis,
         cuts=_at_cuts(form, precision),
         zero_sem_examinees=int((analysis.examinee_columns["raw_sem"] == 0).sum()),
+        level=level and OverallError(**level.model_dump(exclude={"conditional_sem"})),
     )
 
 
-def _in_grid_steps(form: ScoredForm) -> tuple[NDArray[np.unsignedinteger], tuple[Stratum, ...]]:
+def conversions(form: ScoredForm) -> dict[str, NDArray[np.float64]]:
+    """Each scale, and the level's number, at every possible raw score."""
+    points = np.flatnonzero(form.grid.possible)
+    scales = {name: values[points] for name, values in form.scales.items() if name != "raw"}
+    if form.cuts:
+        scales["level"] = form.cuts.level_of(points) + 1.0
+    return scales
+
+
+def in_grid_steps(form: ScoredForm) -> tuple[NDArray[np.unsignedinteger], tuple[Stratum, ...]]:
     """Item scores and strata whose raw score is the grid point, all in exact small integers."""
     weights = [math.gcd(*steps) for steps in form.grid.item_steps]
     points = [

@@ -1,7 +1,9 @@
 """Error variances of raw and scale scores for count patterns. Equations are Lee's (2005)."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +15,31 @@ from formwise.stats._strata import Indices, Lattice
 
 _CHUNK_CELLS = 2**16
 _CACHED_CELLS = 2**22
+_LONG_LATTICE = 500
+
+
+def item_waves(offsets: Indices, length: int) -> Floats:
+    """The matrix that takes an item's chances to their Fourier transform, as pairs of floats.
+
+    An item has few scores, so its transform is a short sum of waves: no FFT is needed.
+    """
+    turns = np.outer(offsets, np.arange(length // 2 + 1)) % length / length
+    return np.asarray(np.exp(-2j * np.pi * turns).view(float))
+
+
+class ScaleSpectra:
+    """Takes the Fourier transform of a raw score distribution to the variance of each scale."""
+
+    def __init__(self, lattice: Lattice, scales: Floats) -> None:
+        self.length: int = fft.next_fast_len(lattice.size, real=True)
+        # By Parseval's theorem the moments come straight from the transform, with no inverse.
+        # A real transform leaves out the mirror image of all terms but the first and the middle.
+        self._spectra = fft.rfft(_powers(lattice, scales), self.length) / self.length
+        self._spectra[:, 1 : (self.length + 1) // 2] *= 2
+
+    def variances(self, transforms: NDArray[np.complex128]) -> Floats:
+        """Give a scales-by-distributions matrix."""
+        return _variances(self._spectra.view(float) @ transforms.view(float).T)
 
 
 @dataclass(frozen=True)
@@ -36,14 +63,12 @@ class _Sampling:
         self, chunk_size: int, length: int, cache_cells: int
     ) -> Iterator[NDArray[np.complex128]]:
         """Fourier transforms of the score distributions (Eq. 2), a chunk of patterns at a time."""
-        # An item has few scores, so its transform is a short sum of waves: no FFT is needed.
-        turns = np.outer(self.offsets, np.arange(length // 2 + 1)) % length / length
-        waves = np.exp(-2j * np.pi * turns).view(float)
+        waves = item_waves(self.offsets, length)
 
         def transform(shares: Floats) -> NDArray[np.complex128]:
-            return np.asarray((shares @ waves).view(np.complex128) ** self.n_draws)
+            return _power((shares @ waves).view(np.complex128), self.n_draws)
 
-        few = len(self.shares) * turns.shape[1] <= cache_cells
+        few = len(self.shares) * (length // 2 + 1) <= cache_cells
         every = transform(self.shares) if few else None
         for start in range(0, self.row_of.size, chunk_size):
             rows = self.row_of[start : start + chunk_size]
@@ -52,6 +77,18 @@ class _Sampling:
             else:
                 distinct, inverse = np.unique(rows, return_inverse=True)
                 yield transform(self.shares[distinct])[inverse]
+
+    def sums(self) -> Indices:
+        """The evenly spaced values that the stratum's score can take, in lattice steps."""
+        return np.arange(0, self.n_draws * self.offsets[-1] + 1, np.gcd.reduce(self.offsets))
+
+    def distributions(self, patterns: slice) -> Floats:
+        """The chances of those sums, for some of the patterns."""
+        length = self.sums().size
+        waves = item_waves(self.offsets // np.gcd.reduce(self.offsets), length)
+        distinct, inverse = np.unique(self.row_of[patterns], return_inverse=True)
+        one_item = (self.shares[distinct] @ waves).view(np.complex128)
+        return np.asarray(fft.irfft(_power(one_item, self.n_draws), length)[inverse])
 
 
 @dataclass(frozen=True)
@@ -117,24 +154,58 @@ def _sampling(
 
 def _scale_variances(samplings: Sequence[_Sampling], lattice: Lattice, scales: Floats) -> Floats:
     """Variance of each scale over each pattern's raw score distribution (Eq. 17, 23)."""
-    length = fft.next_fast_len(lattice.size, real=True)
-    # Centring keeps the difference of two moments accurate on a scale such as 1000 to 1040.
-    centred = np.zeros((len(scales), length))
-    centred[:, lattice.positions] = scales - np.median(scales, axis=1, keepdims=True)
-    # By Parseval's theorem the moments come straight from the transform, with no inverse.
-    # A real transform leaves out the mirror image of all terms but the first and the middle.
-    spectra = fft.rfft(np.vstack([centred, centred**2])) / length
-    spectra[:, 1 : (length + 1) // 2] *= 2
-
-    chunk_size = max(1, _CHUNK_CELLS // spectra.shape[1])
+    outcomes = math.prod(sampling.sums().size for sampling in samplings)
+    if lattice.size > _LONG_LATTICE and outcomes <= 4 * lattice.size:
+        return _by_outcomes(samplings, lattice, scales)
+    spectra = ScaleSpectra(lattice, scales)
+    chunk_size = max(1, 2 * _CHUNK_CELLS // spectra.length)
     cache_cells = _CACHED_CELLS // len(samplings)
     first, *others = (
-        sampling.transforms(chunk_size, length, cache_cells) for sampling in samplings
+        sampling.transforms(chunk_size, spectra.length, cache_cells) for sampling in samplings
     )
     variances = []
     for total in first:
         for other in others:
             total *= next(other)
-        means, squares = np.split(spectra.view(float) @ total.view(float).T, 2)
-        variances.append(squares - means**2)
-    return np.asarray(np.maximum(np.hstack(variances), 0))
+        variances.append(spectra.variances(total))
+    return np.hstack(variances)
+
+
+def _by_outcomes(samplings: Sequence[_Sampling], lattice: Lattice, scales: Floats) -> Floats:
+    """The same by summing over the strata's scores, which a few finely weighted strata favour."""
+    widest, *others = sorted(samplings, key=lambda sampling: -sampling.sums().size)
+    totals = reduce(np.add.outer, [sampling.sums() for sampling in (widest, *others)])
+    table = _powers(lattice, scales).T[totals].reshape(len(totals), -1)
+    chunk_size = max(1, 16 * _CHUNK_CELLS // max(table.shape))
+    variances = []
+    for start in range(0, widest.row_of.size, chunk_size):
+        patterns = slice(start, start + chunk_size)
+        moments = widest.distributions(patterns) @ table
+        for other in others:
+            chances = other.distributions(patterns)
+            moments = (chances[:, None] @ moments.reshape(*chances.shape, -1))[:, 0]
+        variances.append(_variances(moments.T))
+    return np.hstack(variances)
+
+
+def _powers(lattice: Lattice, scales: Floats) -> Floats:
+    """Each scale at every lattice point, and then each one's square."""
+    # Centring keeps the difference of two moments accurate on a scale such as 1000 to 1040.
+    centred = np.zeros((len(scales), lattice.size))
+    centred[:, lattice.positions] = scales - np.median(scales, axis=1, keepdims=True)
+    return np.vstack([centred, centred**2])
+
+
+def _variances(moments: Floats) -> Floats:
+    means, squares = np.split(moments, 2)
+    return np.asarray(np.maximum(squares - means**2, 0))
+
+
+def _power(base: NDArray[np.complex128], exponent: int) -> NDArray[np.complex128]:
+    """Repeated squaring of whole arrays, which is faster than NumPy's complex power."""
+    result = base
+    for bit in f"{exponent:b}"[1:]:
+        result = result * result
+        if bit == "1":
+            result *= base
+    return result

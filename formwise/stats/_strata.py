@@ -137,7 +137,10 @@ def common_lattice(strata: Sequence[Stratum]) -> Lattice:
                 reachable |= before << offset
     positions = np.flatnonzero([bit == "1" for bit in reversed(f"{reachable:b}")])
     lowest = sum(len(s.items) * own[0] for s, own in zip(strata, weighted, strict=True))
-    raw_scores = np.array([float(lowest + position * step) for position in positions.tolist()])
+    # Whole numbers and one division each give the float nearest to the exact score.
+    unit = math.lcm(lowest.denominator, step.denominator)
+    first, gain = int(lowest * unit), int(step * unit)
+    raw_scores = np.array([(first + position * gain) / unit for position in positions.tolist()])
     return Lattice(tuple(strata), offsets, float(step), positions, raw_scores)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from formwise.schemas._results.base import Record
+from formwise.schemas._results.base import Estimate, Number, Record, Unavailable
 
 Basis = Literal["examinees", "all_patterns", "sampled_patterns"]
 
@@ -19,7 +19,7 @@ class ErrorStratum(Record):
     """The same as a share. Absent when the whole error variance is 0."""
 
 
-class ScalePrecision(Record):
+class OverallError(Record):
     """Measurement error of one reported score, in that score's units."""
 
     score_variance: float
@@ -28,6 +28,11 @@ class ScalePrecision(Record):
     """The mean over examinees."""
     sem: float
     """The root of error_variance."""
+
+
+class ScalePrecision(OverallError):
+    """The overall error of a score, and its error at each raw score."""
+
     conditional_sem: list[float]
     """One for each entry of distribution.raw."""
 
@@ -44,6 +49,34 @@ class CutPrecision(Record):
     """Share of examinees whose raw score is no more than that SEM from the cut."""
 
 
+class VarianceTerms(Record):
+    """What generalized alpha and beta of one score are made of, in that score's units."""
+
+    score_variance: float
+    """Divides by N - 1."""
+    person_term: float
+    item_term: float
+    total_term: float
+    """With the two before: the score's variance under independent items, given each examinee's,
+    each item's or the whole group's shares of the score points."""
+    alpha_sem: Number
+    beta_sem: Number
+    alpha_bootstrap_mean: Number
+    beta_bootstrap_mean: Number
+    superseded_alpha: Estimate | None = None
+    """The 2013 formula, which can exceed 1. Present only on request."""
+
+
+class Generalized(Record):
+    """Details of Almehrizi's coefficients, which are under reliability.scales."""
+
+    scales: dict[str, VarianceTerms]
+    """The raw score under raw, each scale under its name, and the level number under level."""
+    replicates: int
+    groups: int | None = None
+    """How many random groups of examinees were resampled. Absent: single examinees were."""
+
+
 class Precision(Record):
     """Conditional standard errors of measurement, by Lee's (2005) error models."""
 
@@ -58,3 +91,6 @@ class Precision(Record):
     cuts: list[CutPrecision]
     zero_sem_examinees: int
     """Examinees with an estimated SEM of 0: the same score on all items of each stratum."""
+    level: OverallError | None = None
+    """The error of the performance level, numbered from 1."""
+    generalized: Generalized | Unavailable | None = None
