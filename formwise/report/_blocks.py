@@ -1,10 +1,11 @@
 """The document that sections write and renderers draw. All text here is plain text."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from formwise.report._charts import Chart
+from formwise.report._look import Look
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,8 @@ class Cell:
     reason: str | None = None
     """Why an undefined or suppressed cell has no value."""
     tone: Literal["plain", "strong", "alert"] = "plain"
+    limits: "tuple[Cell, Cell] | None" = None
+    """The two ends of an interval or range."""
 
     def __str__(self) -> str:
         return self.text
@@ -35,9 +38,19 @@ class Heading:
 
 
 @dataclass(frozen=True)
+class Span:
+    text: str
+    bold: bool = False
+    italic: bool = False
+    link: str | None = None
+
+
+@dataclass(frozen=True)
 class Paragraph:
     text: str
     style: Literal["body", "note", "caution", "formula", "reference"] = "body"
+    spans: tuple[Span, ...] = ()
+    """The same text in pieces, where some of it is emphasised or linked."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +59,7 @@ class Bullet:
     lead: str = ""
     """A few words in bold before the text."""
     tone: Literal["plain", "caution", "alert"] = "plain"
+    spans: tuple[Span, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -135,6 +149,13 @@ class Cards:
         rows = tuple(row for card in self.cards for row in card.rows)
         return Table(self.id, self.caption, self.columns, rows, self.notes)
 
+    @property
+    def titled_table(self) -> Table:
+        """The same with each card's title first, for a format that draws no cards."""
+        rows = tuple((Cell(card.title), *row) for card in self.cards for row in card.rows)
+        columns = (self.subject, *self.columns)
+        return Table(self.id, self.caption, columns, rows, self.notes, interactive=True)
+
 
 Block = Heading | Paragraph | Bullets | KeyFigures | Table | Figure | Cards
 
@@ -155,3 +176,4 @@ class Document:
     chapters: tuple[Chapter, ...]
     footer: str = ""
     paper: Literal["a4", "letter"] = "letter"
+    look: Look = field(default_factory=Look)

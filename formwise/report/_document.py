@@ -1,60 +1,71 @@
-"""The report's outline. A new section is one module, named in ``SECTIONS``."""
+"""The report's outline. A new section is one module, named in ``SectionName``."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from importlib import import_module
+from typing import get_args
 
 from formwise import __version__
 from formwise.report._blocks import Chapter, Document
-from formwise.report._section import Context
-from formwise.report._sections import (
-    classification,
-    design,
-    dif,
-    efficiency,
-    groups,
-    irt,
-    items,
-    methods,
-    passing,
-    precision,
-    reliability,
-    retest,
-    sample,
-    scores,
-    sensitivity,
-    subscores,
-    summary,
-)
-
-SECTIONS = (
-    sample,
-    scores,
-    reliability,
-    subscores,
-    precision,
-    classification,
-    retest,
-    items,
-    irt,
-    groups,
-    dif,
-    passing,
-    efficiency,
-    sensitivity,
-    design,
-)
+from formwise.report._look import load_text
+from formwise.report._section import Context, Section
+from formwise.report._sections import evidence, methods, summary
+from formwise.schemas._settings.report import SectionName
 
 
 def build_document(context: Context) -> Document:
-    sections = [section for module in SECTIONS if (section := module.build(context))]
-    settings, form = context.settings, context.results.form
-    name = f"Technical report, form {form}" if settings.columns.form else "Technical report"
+    report = context.settings.report
+    built = {name: _section(name, context) for name in get_args(SectionName)}
+    applicable = {name: section for name, section in built.items() if section}
+    shown = {name: applicable[name] for name in report.sections or built if name in applicable}
+    # Leaving a section out does not take its warnings off page one.
+    concerns = [concern for section in applicable.values() for concern in section.concerns]
+
+    chapters = list(_with_text(context, "summary", summary.chapter(context, concerns)))
+    for name in dict.fromkeys([*(report.sections or ()), *built]):
+        section = shown.get(name)
+        own = Chapter(section.id, section.title, tuple(section.blocks)) if section else None
+        chapters += _with_text(context, name, own)
+    chapters.append(evidence.chapter(context, shown, applicable))
+    chapters += [appendix for section in shown.values() for appendix in section.appendices]
+    chapters += methods.chapters(context, [m for s in shown.values() for m in s.methods])
     return Document(
-        title=settings.title,
-        subtitle=" · ".join(filter(None, [name, settings.report.dates])),
-        chapters=(
-            summary.chapter(context, [c for section in sections for c in section.concerns]),
-            *(Chapter(s.id, s.title, tuple(s.blocks)) for s in sections if s.blocks),
-            *(appendix for section in sections for appendix in section.appendices),
-            *methods.chapters(context, [m for section in sections for m in section.methods]),
-        ),
+        title=context.settings.title,
+        subtitle=_subtitle(context),
+        chapters=tuple(chapters),
         footer=f"Formwise {__version__}",
-        paper=settings.report.paper,
+        paper=report.paper,
+        look=context.look,
     )
+
+
+def _section(name: str, context: Context) -> Section | None:
+    section: Section | None = import_module(f"formwise.report._sections.{name}").build(context)
+    return section
+
+
+def _with_text(context: Context, name: str, chapter: Chapter | None) -> Iterator[Chapter]:
+    """A section's chapter with the programme's passages, which are printed even if it is not."""
+    following = []
+    for number, passage in enumerate(context.settings.report.text, 1):
+        if passage.section != name:
+            continue
+        from formwise.report._markdown import markdown_blocks
+
+        title = passage.title or (chapter.title if chapter else "Notes")
+        text = load_text(passage, context.folder)
+        blocks = tuple(markdown_blocks(text, f"text-{number}", title))
+        if chapter and passage.title is None:
+            chapter = replace(chapter, blocks=chapter.blocks + blocks)
+        else:
+            following.append(Chapter(f"text-{number}", title, blocks))
+    if chapter and chapter.blocks:
+        yield chapter
+    yield from following
+
+
+def _subtitle(context: Context) -> str:
+    settings = context.settings
+    form = f", form {context.results.form}" if context.results.form != "all" else ""
+    parts = [f"Technical report{form}", settings.report.dates, context.public and "Public edition"]
+    return " · ".join(part for part in parts if part)

@@ -1,18 +1,53 @@
 """The files of one form's report."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from formwise.report._document import build_document
 from formwise.report._render.html import render_html
-from formwise.report._render.pdf import render_pdf
 from formwise.report._section import Context
+from formwise.report._templates import blaming
 
 
 def write_report(context: Context, folder: Path) -> list[str]:
     """Write the results and the report in every format. Returns warnings for the user."""
-    document = build_document(context)
-    pdf = render_pdf(document)
+    edition = context.settings.report.edition
+    warnings = _write(_public(context) if edition == "public" else context, folder)
+    if edition == "both":
+        (folder / "public").mkdir()
+        warnings += _write(_public(context), folder / "public")
+    return list(dict.fromkeys(warnings))
+
+
+def _public(context: Context) -> Context:
+    """Keys and options leave the results themselves, so that no section or format can show them."""
+    secret: dict[str, object] = {"key": None, "suggested_key": None, "options": []}
+    items = [item.model_copy(update=secret) for item in context.results.items]
+    return replace(
+        context, results=context.results.model_copy(update={"items": items}), public=True
+    )
+
+
+def _write(context: Context, folder: Path) -> list[str]:
+    formats = context.settings.report.formats
+    warnings: list[str] = []
     (folder / "results.json").write_bytes(context.results.to_json().encode())
-    (folder / "report.html").write_bytes(render_html(document).encode())
-    (folder / "report.pdf").write_bytes(pdf.content)
-    return list(pdf.warnings)
+    with blaming(context.look.templates):
+        document = build_document(context)
+        (folder / "report.html").write_bytes(render_html(document).encode())
+        # Each library is loaded only when its format is wanted.
+        if "docx" in formats:
+            from formwise.report._render.word import render_word
+
+            (folder / "report.docx").write_bytes(render_word(document))
+        if "xlsx" in formats:
+            from formwise.report._render.workbook import render_workbook
+
+            (folder / "tables.xlsx").write_bytes(render_workbook(document))
+        if "pdf" in formats:
+            from formwise.report._render.pdf import render_pdf
+
+            pdf = render_pdf(document)
+            (folder / "report.pdf").write_bytes(pdf.content)
+            warnings += pdf.warnings
+    return warnings

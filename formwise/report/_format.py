@@ -43,7 +43,7 @@ def score(value: Value) -> Cell:
 
 def score_range(low: float, high: float) -> Cell:
     text = str(score(low)) if low == high else f"{score(low)} to {score(high)}"
-    return Cell(text, kind="number")
+    return Cell(text, kind="number", limits=(score(low), score(high)))
 
 
 def score_name(name: str) -> str:
@@ -78,7 +78,7 @@ def interval(
     if limits is None or isinstance(limits, Unavailable):
         return _missing(limits)
     low, high = (percent(limit) if shares else number(limit, digits) for limit in limits)
-    return Cell(f"{low} to {high}", kind="number", digits=digits)
+    return Cell(f"{low} to {high}", kind="number", digits=digits, limits=(low, high))
 
 
 def toned(cell: Cell | str, tone: Literal["plain", "strong", "alert"]) -> Cell:

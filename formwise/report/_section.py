@@ -1,10 +1,13 @@
 """What a section of the report is given, and what it gives back."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 from typing import Literal
 
 from formwise.report._blocks import Block, Chapter
 from formwise.report._charts import Marker
+from formwise.report._look import Look, load_look
 from formwise.report._prose import Prose
 from formwise.schemas._provenance import Provenance
 from formwise.schemas._results import FormResults
@@ -16,9 +19,17 @@ class Context:
     results: FormResults
     settings: Settings
     provenance: Provenance
+    folder: Path = Path()
+    """What the paths in the report's settings are relative to."""
+    public: bool = False
+    """Whether keys and options have been taken out of the results."""
+
+    @cached_property
+    def look(self) -> Look:
+        return load_look(self.settings.report, self.folder)
 
     def prose(self, topic: str) -> Prose:
-        return Prose(topic)
+        return Prose(topic, self.look.templates)
 
     def cut_markers(self, scale: str = "raw") -> tuple[Marker, ...]:
         """A labelled line at each cut, for a chart whose x axis is that score."""

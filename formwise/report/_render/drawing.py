@@ -1,6 +1,7 @@
 """Lays a chart out and writes it as SVG. Figures and the cards' small charts both come here."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 from markupsafe import Markup
 
@@ -23,8 +24,8 @@ class Size:
     text: float = 8.5
 
 
-def svg(chart: Chart, size: Size) -> Markup:
-    template = environment().get_template("chart.svg.j2")
+def svg(chart: Chart, size: Size, overrides: Path | None = None) -> Markup:
+    template = environment(overrides).get_template("chart.svg.j2")
     return Markup(template.render(canvas=draw(chart, size)))
 
 

@@ -5,6 +5,7 @@ import re
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
+from pathlib import Path
 
 import typst
 
@@ -20,15 +21,17 @@ from formwise.report._blocks import (
     Paragraph,
     Table,
 )
+from formwise.report._look import Logo
 from formwise.report._render import page_tables
-from formwise.report._render.assets import COLOURS, TEMPLATES
+from formwise.report._render.assets import colours
 from formwise.report._render.drawing import Size, svg
 from formwise.report._render.outline import Entry, across, is_short, outline
 from formwise.report._render.page_tables import Json
 from formwise.report._render.text import FONTS, breakable, printable, shorten, width
+from formwise.report._templates import TEMPLATES
 
-_PAGE_WIDTHS = {"a4": 595.28, "letter": 612.0}
-_TEXT_WIDTH = 486
+PAGE_SIZES = {"a4": (595.28, 841.89), "letter": (612.0, 792.0)}
+TEXT_WIDTH = 486
 """In points, on either paper, so that both break their lines alike."""
 _HALF_WIDTH = 236
 _CARD_GAP = 5
@@ -42,34 +45,32 @@ class Pdf:
 
 def render_pdf(document: Document) -> Pdf:
     """A PDF/UA-1 file or, when the text does not allow that, a tagged one and a warning."""
-    pdf = _typeset(json.dumps(_document(document), ensure_ascii=False))
+    pdf = _typeset(json.dumps(_document(document), ensure_ascii=False), document.look.fonts)
     _release_memory()
     return pdf
 
 
-def _typeset(data: str) -> Pdf:
+def _typeset(data: str, own_fonts: Path | None) -> Pdf:
     # Typst draws a missing glyph as a silent box, except under PDF/UA, where it is an error.
     try:
-        return Pdf(_compile(data, system_fonts=False, accessible=True))
+        return Pdf(_compile(data, fonts(False, own_fonts), accessible=True))
     except typst.TypstError:
         pass
     try:
-        return Pdf(_compile(data, system_fonts=True, accessible=True))
+        return Pdf(_compile(data, fonts(True, own_fonts), accessible=True))
     except typst.TypstError as error:
-        return Pdf(_compile(data, system_fonts=True, accessible=False), (_warning(error),))
+        return Pdf(_compile(data, fonts(True, own_fonts), accessible=False), (_warning(error),))
 
 
 def _release_memory() -> None:
     """Typst keeps the layouts of its last ten runs, about 70 MB each for a 170-item form."""
     for _ in range(11):
-        typst.Compiler(b"", font_paths=_fonts(False)).compile(format="pdf")
+        typst.Compiler(b"", font_paths=fonts(False, None)).compile(format="pdf")
 
 
-def _compile(data: str, *, system_fonts: bool, accessible: bool) -> bytes:
+def _compile(data: str, faces: typst.Fonts, *, accessible: bool) -> bytes:
     folder = TEMPLATES / "pdf"
-    compiler = typst.Compiler(
-        folder / "report.typ", folder, _fonts(system_fonts), sys_inputs={"document": data}
-    )
+    compiler = typst.Compiler(folder / "report.typ", folder, faces, sys_inputs={"document": data})
     content = compiler.compile(format="pdf", pdf_standards=["ua-1"] if accessible else [])
     if not isinstance(content, bytes):
         raise TypeError(f"Typst returned {type(content).__name__} in place of a PDF")
@@ -77,8 +78,14 @@ def _compile(data: str, *, system_fonts: bool, accessible: bool) -> bytes:
 
 
 @cache
-def _fonts(system: bool) -> typst.Fonts:
-    return typst.Fonts(include_system_fonts=system, font_paths=[FONTS])
+def fonts(system: bool, own: Path | None) -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=system, font_paths=[FONTS, *filter(None, [own])])
+
+
+def figure_size(figure: Figure, *, summary: bool) -> Size:
+    if len(figure.charts) > 1:
+        return Size(_HALF_WIDTH, 125 if summary else 180, 8)
+    return Size(TEXT_WIDTH, 125 if summary else 215)
 
 
 def _warning(error: typst.TypstError) -> str:
@@ -87,38 +94,45 @@ def _warning(error: typst.TypstError) -> str:
         return (
             f"No installed font has some of the report's characters, such as {missing[1]}. "
             "The PDF shows them as boxes and is not marked PDF/UA. "
-            "Install a font that covers them and run again."
+            "Install a font that covers them, or put one in the folder that report.fonts names."
         )
     return f"The PDF is tagged, but is not marked PDF/UA ({problem})."
 
 
 def _document(document: Document) -> Json:
+    look = document.look
     name = printable(": ".join(filter(None, [document.title or "Report", document.subtitle])))
-    credit = shorten(printable(document.footer), 8, _TEXT_WIDTH / 2)
-    room = _TEXT_WIDTH - 80 - width(credit, 8)
+    credit = shorten(printable(document.footer), 8, TEXT_WIDTH / 2)
+    room = TEXT_WIDTH - 80 - width(credit, 8)
     return {
         "title": _text(document.title or "Report", 24),
         "subtitle": _text(document.subtitle, 13),
         "name": name,
         "footer": " · ".join(filter(None, [shorten(name, 8, room), credit])),
         "paper": "us-letter" if document.paper == "letter" else document.paper,
-        "margin": (_PAGE_WIDTHS[document.paper] - _TEXT_WIDTH) / 2,
-        "colours": COLOURS,
+        "margin": (PAGE_SIZES[document.paper][0] - TEXT_WIDTH) / 2,
+        "colours": colours(look),
+        "organisation": _text(look.organisation, 13),
+        "logo": _logo(look.logo) if look.logo else None,
         "short": is_short(document),
         "chapters": [
             {
                 "title": _text(part.chapter.title, 17),
                 "number": part.label,
                 "kind": part.chapter.kind,
-                "blocks": _blocks(part.entries, summary=part.chapter.kind == "summary"),
+                "blocks": _blocks(
+                    part.entries, look.templates, summary=part.chapter.kind == "summary"
+                ),
             }
             for part in outline(document)
         ],
     }
 
 
-def _blocks(entries: tuple[Entry, ...], *, summary: bool) -> list[Json]:
-    blocks = [{"kind": e.kind, "number": e.number, **_block(e, summary)} for e in entries]
+def _blocks(entries: tuple[Entry, ...], overrides: Path | None, *, summary: bool) -> list[Json]:
+    blocks = [
+        {"kind": e.kind, "number": e.number, **_block(e, overrides, summary)} for e in entries
+    ]
     for first, second, third in zip([None, *blocks], blocks, blocks[1:], strict=False):
         # A heading with only its opening paragraph would be as stranded as a heading alone.
         opens = first is None or first["kind"] == "Heading"
@@ -134,12 +148,12 @@ def _blocks(entries: tuple[Entry, ...], *, summary: bool) -> list[Json]:
     return blocks
 
 
-def _block(entry: Entry, summary: bool) -> Json:
+def _block(entry: Entry, overrides: Path | None, summary: bool) -> Json:
     match block := entry.block:
         case Heading():
             return {"text": _text(block.text, 13), "level": block.level, "depth": block.level}
         case Paragraph():
-            return {"text": _text(block.text), "style": block.style}
+            return {"text": _words(block), "style": block.style}
         case Bullets():
             return {"entries": [_bullet(bullet) for bullet in block.entries]}
         case KeyFigures():
@@ -147,22 +161,20 @@ def _block(entry: Entry, summary: bool) -> Json:
         case Table():
             return {
                 **_captioned(block),
-                "bands": page_tables.bands(block, _TEXT_WIDTH),
+                "bands": page_tables.bands(block, TEXT_WIDTH),
                 "rows": len(block.rows),
                 "tall": sum(len(cell.text) for row in block.rows for cell in row) > 1200,
             }
         case Figure():
-            size = Size(_TEXT_WIDTH, 125 if summary else 215)
-            if len(block.charts) > 1:
-                size = Size(_HALF_WIDTH, 125 if summary else 180, 8)
+            size = figure_size(block, summary=summary)
             return {
                 "caption": _text(block.caption),
                 "alt": printable(block.alt or block.caption or "Figure"),
                 "width": size.width,
-                "charts": [svg(chart, size) for chart in block.charts],
+                "charts": [svg(chart, size, overrides) for chart in block.charts],
             }
         case Cards():
-            return _cards(block)
+            return _cards(block, overrides)
 
 
 def _captioned(table: Table) -> Json:
@@ -170,7 +182,7 @@ def _captioned(table: Table) -> Json:
 
 
 def _key_figures(block: KeyFigures) -> Json:
-    room = _TEXT_WIDTH / across(block) - 20
+    room = TEXT_WIDTH / across(block) - 20
     figures = [
         {
             "label": breakable(figure.label, 8.5, room),
@@ -184,13 +196,13 @@ def _key_figures(block: KeyFigures) -> Json:
     return {"figures": figures, "across": across(block), "notes": notes}
 
 
-def _cards(block: Cards) -> Json:
+def _cards(block: Cards, overrides: Path | None) -> Json:
     """Two cards go side by side when their tables leave room for a legible chart."""
     columns = page_tables.measure(block.table)
     spare = _HALF_WIDTH - _CARD_GAP - 7 * sum(column.snug for column in columns)
     paired = spare >= 72
     chart = Size(round(min(spare, 88) - 0.5), 66, 6) if paired else Size(150, 84, 6.5)
-    room = (_HALF_WIDTH if paired else _TEXT_WIDTH) - chart.width - _CARD_GAP
+    room = (_HALF_WIDTH if paired else TEXT_WIDTH) - chart.width - _CARD_GAP
     layouts = page_tables.layouts(columns, room, (7,) if paired else (8, 7.5, 7), fill=True)
 
     def card(one: Card) -> Json:
@@ -200,7 +212,7 @@ def _cards(block: Cards) -> Json:
             "badges": [_bullet(badge) for badge in one.badges],
             "panels": [layout.panel(one.rows) for layout in layouts],
             "rows": len(one.rows),
-            "chart": svg(one.chart, chart) if one.chart else None,
+            "chart": svg(one.chart, chart, overrides) if one.chart else None,
             "alt": printable(one.alt or one.title or "Chart"),
         }
 
@@ -209,8 +221,16 @@ def _cards(block: Cards) -> Json:
 
 
 def _bullet(bullet: Bullet) -> Json:
-    return {"lead": _text(bullet.lead), "text": _text(bullet.text), "tone": bullet.tone}
+    return {"lead": _text(bullet.lead), "text": _words(bullet), "tone": bullet.tone}
 
 
 def _text(text: str, size: float = 10) -> str:
-    return breakable(text, size, _TEXT_WIDTH * 0.7)
+    return breakable(text, size, TEXT_WIDTH * 0.7)
+
+
+def _words(block: Paragraph | Bullet) -> str | list[Json]:
+    return [{**vars(span), "text": _text(span.text)} for span in block.spans] or _text(block.text)
+
+
+def _logo(logo: Logo) -> Json:
+    return {"bytes": list(logo.content), "height": logo.size(150, 40)[1]}

@@ -4,9 +4,10 @@ import re
 import struct
 import unicodedata
 from functools import cache, lru_cache
-from pathlib import Path
 
-FONTS = Path(__file__).parents[2] / "templates" / "fonts"
+from formwise.report._templates import TEMPLATES
+
+FONTS = TEMPLATES / "fonts"
 BREAK = "\u200b"
 
 # XML and tagged PDF both refuse these, and a stray one in an item's name must not cost a report.

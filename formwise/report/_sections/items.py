@@ -37,13 +37,11 @@ def build(context: Context) -> Section:
     section.blocks += [Heading("All flags"), Paragraph(say("flags")), _flag_counts(context, items)]
     section.appendices = [
         Chapter("item-statistics", "Statistics of every item", (_statistics(items),), "appendix"),
-        Chapter(
-            "options",
-            "Options and score points of every item",
-            (Paragraph(say("options")), option_cards(items)),
-            "appendix",
-        ),
     ]
+    if not context.public:
+        blocks = (Paragraph(say("options")), option_cards(items))
+        title = "Options and score points of every item"
+        section.appendices.append(Chapter("options", title, blocks, "appendix"))
     section.concerns = list(_concerns(context, scored))
     section.methods.append(Method("Item analysis", say("method")))
     return section

@@ -47,7 +47,17 @@
 
 #let chart(source, width, alt) = image(bytes(source), format: "svg", width: width * 1pt, alt: alt)
 
+// Text is a string, or pieces of which some are emphasised or linked.
+#let words(source) = if type(source) == str { source } else {
+  for span in source {
+    let piece = if span.bold { strong(span.text) } else { span.text }
+    if span.italic { piece = emph(piece) }
+    if span.link == none { piece } else { link(span.link, underline(text(colour.accent, piece))) }
+  }
+}
+
 #let paragraph(it) = {
+  let it = (..it, text: words(it.text))
   let boxed = block.with(width: 100%, inset: (x: 9pt, y: 7pt))
   if it.style == "note" { set text(0.85em, colour.quiet); par(it.text) }
   else if it.style == "caution" { boxed(fill: rgb("#fcf6e9"), stroke: (left: 2pt + colour.caution), par(it.text)) }
@@ -65,7 +75,7 @@
 #let bullets(it) = list(marker: none, body-indent: 0pt, spacing: 0.8em, ..it.entries.map(entry => {
   let sign = (plain: "•", caution: "◆", alert: "▲").at(entry.tone)
   let lead = if entry.lead != "" { styled(entry.lead, if entry.tone == "alert" { "alert" } else { "strong" }) + " " }
-  par(hanging-indent: 12pt, box(width: 12pt, text(tones.at(entry.tone), sign)) + lead + entry.text)
+  par(hanging-indent: 12pt, box(width: 12pt, text(tones.at(entry.tone), sign)) + lead + words(entry.text))
 }))
 
 #let key-figures(it) = {

@@ -50,6 +50,14 @@
   show heading.where(level: 2): set block(above: 13pt, below: 7pt)
   show heading.where(level: 2): set heading(outlined: false, bookmarked: true)
   block(width: 100%, stroke: (bottom: 1.5pt + colour.accent), inset: (bottom: 11pt), {
+    if doc.logo != none or doc.organisation != "" {
+      let logo = if doc.logo != none {
+        let alt = (doc.organisation + " logo").trim()
+        image(bytes(doc.logo.bytes), height: doc.logo.height * 1pt, alt: alt)
+      }
+      let name = text(12pt, colour.quiet, weight: 600, doc.organisation)
+      block(below: 14pt, grid(columns: (1fr, auto), align: horizon, name, logo))
+    }
     title(doc.title)
     if doc.subtitle != "" { block(above: 10pt, text(13pt, colour.quiet, doc.subtitle)) }
   })

@@ -157,8 +157,8 @@ def test_the_same_document_gives_the_same_bytes():
 
 def test_formulas_need_no_font_from_the_system(monkeypatch):
 
-    bundled = pdf._fonts(False)
-    monkeypatch.setattr(pdf, "_fonts", lambda system: bundled)
+    bundled = pdf.fonts(False, None)
+    monkeypatch.setattr(pdf, "fonts", lambda system, own: bundled)
     formula = Paragraph(documents.FORMULA + " Ελληνικά Кириллица Việt\x07", "formula")
     assert "Кириллица" in pages(read(documents.holding(formula)))[0]
 
