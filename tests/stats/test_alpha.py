@@ -2,7 +2,13 @@ import numpy as np
 import pytest
 
 from formwise.stats import UndefinedStatistic
-from formwise.stats.alpha import coefficient_alpha, kr21
+from formwise.stats.alpha import (
+    alpha_anova,
+    coefficient_alpha,
+    guttman_lambda2,
+    kr21,
+    stratified_alpha,
+)
 from tests.forms import simulated_scores
 
 
@@ -14,6 +20,27 @@ def test_alpha_equals_hoyts_analysis_of_variance():
     alpha = coefficient_alpha(scores)
     assert alpha.estimate == pytest.approx(1 - error / persons, abs=1e-12)
     assert alpha.sem == pytest.approx(np.sqrt(k * error), abs=1e-12)
+    anova = alpha_anova(scores)
+    items = n * scores.mean(0).var(ddof=1)
+    assert anova.mean_squares == pytest.approx((persons, items, error))
+    assert sum(anova.sums_of_squares) == pytest.approx(scores.var() * n * k)
+    assert anova.homogeneity / anova.saturation == pytest.approx(alpha.estimate)
+    true, _, noise = anova.components
+    assert true / (true + noise) == pytest.approx(alpha.single_item())
+    within = scores.var(axis=1, ddof=1).mean()
+    assert anova.alpha_with_equal_means() == pytest.approx(1 - within / persons)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_lambda2_and_stratified_alpha_equal_their_definitions(seed):
+    scores = simulated_scores(40, (1, 1, 1, 4, 4, 6), seed)
+    covariance = np.cov(scores.T)
+    between = [covariance[i, j] for i in range(6) for j in range(6) if i != j]
+    bound = (sum(between) + np.sqrt(6 / 5 * sum(c**2 for c in between))) / covariance.sum()
+    assert guttman_lambda2(scores) == pytest.approx(bound)
+    assert guttman_lambda2(scores) >= coefficient_alpha(scores).estimate
+    error = sum(coefficient_alpha(part).sem ** 2 for part in (scores[:, :3], scores[:, 3:]))
+    assert stratified_alpha(scores, "aaabbb") == pytest.approx(1 - error / covariance.sum())
 
 
 def test_feldts_interval_covers_alpha_at_its_nominal_rate_on_normal_data():
