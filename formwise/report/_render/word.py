@@ -1,6 +1,7 @@
 """A document as a Word file, in named styles so that a programme can add to it and restyle it."""
 
 from collections.abc import Iterator
+from datetime import UTC, datetime
 from io import BytesIO
 from typing import Any
 
@@ -72,6 +73,7 @@ def render_word(document: Document) -> bytes:
     properties.title = printable(document.title)[:255]
     properties.author = printable(look.organisation)[:255]
     properties.comments, properties.language = document.footer, "en"
+    properties.created = properties.modified = datetime.now(UTC)
     output = BytesIO()
     word.save(output)
     return output.getvalue()
