@@ -128,7 +128,7 @@ class Sensitivity(Record):
     delta_max: ChangeByCut | None = None
     """For paired scores only."""
     point_biserial: float
-    monotone: MonotoneTest | Unavailable
+    monotone: MonotoneTest
     logistic: SensitivityCurve | Unavailable
 
 
@@ -196,6 +196,8 @@ class Design(Record):
     items: list[DesignItem]
     left_out: list[str] = []
     """The form's items that are not right/wrong items with a positive slope."""
+    test_items: int
+    """How many items the cuts are for: all, or the 200 most informative of a larger bank."""
     maximum_score: float
     exact: MinimaxCut
     normal: MinimaxCut

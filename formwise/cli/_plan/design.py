@@ -1,5 +1,0 @@
-"""Efficiency, sensitivity and test design."""
-
-import typer
-
-commands = typer.Typer()
