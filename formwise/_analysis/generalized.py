@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from formwise._analysis.precision import conversions, in_grid_steps
+from formwise._analysis.precision.inputs import conversions, in_grid_steps
 from formwise._analysis.state import Analysis, attempt
 from formwise.schemas._results.base import Est, Estimate, Number, Unavailable
 from formwise.schemas._results.precision import Generalized, Precision, VarianceTerms

@@ -16,6 +16,7 @@ from formwise.stats._strata import Indices, Lattice
 _CHUNK_CELLS = 2**16
 _CACHED_CELLS = 2**22
 _LONG_LATTICE = 500
+_MOST_TRIALS = 40
 
 
 def item_waves(offsets: Indices, length: int) -> Floats:
@@ -59,25 +60,6 @@ class _Sampling:
         variances: Floats = self.n_draws * (self.shares * deviations**2).sum(axis=1)
         return variances[self.row_of]
 
-    def transforms(
-        self, chunk_size: int, length: int, cache_cells: int
-    ) -> Iterator[NDArray[np.complex128]]:
-        """Fourier transforms of the score distributions (Eq. 2), a chunk of patterns at a time."""
-        waves = item_waves(self.offsets, length)
-
-        def transform(shares: Floats) -> NDArray[np.complex128]:
-            return _power((shares @ waves).view(np.complex128), self.n_draws)
-
-        few = len(self.shares) * (length // 2 + 1) <= cache_cells
-        every = transform(self.shares) if few else None
-        for start in range(0, self.row_of.size, chunk_size):
-            rows = self.row_of[start : start + chunk_size]
-            if every is not None:
-                yield every[rows]
-            else:
-                distinct, inverse = np.unique(rows, return_inverse=True)
-                yield transform(self.shares[distinct])[inverse]
-
     def sums(self) -> Indices:
         """The evenly spaced values that the stratum's score can take, in lattice steps."""
         return np.arange(0, self.n_draws * self.offsets[-1] + 1, np.gcd.reduce(self.offsets))
@@ -89,6 +71,32 @@ class _Sampling:
         distinct, inverse = np.unique(self.row_of[patterns], return_inverse=True)
         one_item = (self.shares[distinct] @ waves).view(np.complex128)
         return np.asarray(fft.irfft(_power(one_item, self.n_draws), length)[inverse])
+
+
+@dataclass(frozen=True)
+class _Factor:
+    """An independent part of the raw score, whose transform is ``(shares @ waves) ** power``."""
+
+    shares: Floats
+    row_of: Indices
+    waves: Floats
+    power: int
+
+    def transforms(self, chunk_size: int, cache_cells: int) -> Iterator[NDArray[np.complex128]]:
+        """Fourier transforms of the score distributions (Eq. 2), a chunk of patterns at a time."""
+
+        def transform(shares: Floats) -> NDArray[np.complex128]:
+            return _power((shares @ self.waves).view(np.complex128), self.power)
+
+        few = len(self.shares) * self.waves.shape[1] // 2 <= cache_cells
+        every = transform(self.shares) if few else None
+        for start in range(0, self.row_of.size, chunk_size):
+            rows = self.row_of[start : start + chunk_size]
+            if every is not None:
+                yield every[rows]
+            else:
+                distinct, inverse = np.unique(rows, return_inverse=True)
+                yield transform(self.shares[distinct])[inverse]
 
 
 @dataclass(frozen=True)
@@ -136,20 +144,45 @@ def _sampling(
 
     # One item shows no variation of its own, so its steps are taken as binomial trials.
     n_steps = offsets.size - 1
-    passed = np.arange(n_steps + 1)
     if n_steps > 1:
-        chance, row_of, n_trials = passed / n_steps, counts.argmax(axis=1), n_steps
+        chance, row_of = np.arange(n_steps + 1) / n_steps, counts.argmax(axis=1)
+        n_trials = n_steps
     else:  # One step shows none either: its chance is the share of all points earned.
         totals, row_of = np.unique(positions, return_inverse=True)
         chance, n_trials = totals / (lattice.size - 1), lattice.n_items
-    log_ways = -np.log(n_steps + 1) - special.betaln(passed + 1, n_steps - passed + 1)
+    return _Sampling(_binomial(n_steps, chance), row_of, offsets, 1, n_trials / (n_trials - 1))
+
+
+def _binomial(n_trials: int, chances: Floats) -> Floats:
+    passed = np.arange(n_trials + 1)
+    log_ways = -np.log(n_trials + 1) - special.betaln(passed + 1, n_trials - passed + 1)
     shares = np.exp(
         log_ways
-        + special.xlogy(passed, chance[:, None])
-        + special.xlog1py(n_steps - passed, -chance[:, None])
+        + special.xlogy(passed, chances[:, None])
+        + special.xlog1py(n_trials - passed, -chances[:, None])
     )
-    shares /= shares.sum(axis=1, keepdims=True)  # makes a certain score's share exactly 1
-    return _Sampling(shares, row_of, offsets, 1, n_trials / (n_trials - 1))
+    # This makes a certain score's share exactly 1.
+    return np.asarray(shares / shares.sum(axis=1, keepdims=True))
+
+
+def _factors(samplings: Sequence[_Sampling], length: int) -> Iterator[_Factor]:
+    trials = []
+    for own in samplings:
+        if own.n_draws == 1 and own.offsets.size == 2:
+            trials.append(own)
+        else:
+            yield _Factor(own.shares, own.row_of, item_waves(own.offsets, length), own.n_draws)
+    # Lone right/wrong items, as when each has its own weight, share one chance. So the number
+    # right is binomial, and given that number every set of items is as likely as any other.
+    for start in range(0, len(trials), _MOST_TRIALS):
+        some = trials[start : start + _MOST_TRIALS]
+        sets = np.zeros((len(some) + 1, length // 2 + 1), complex)
+        sets[0] = 1
+        for seen, own in enumerate(some, 1):
+            sets[1 : seen + 1] += sets[:seen] * item_waves(own.offsets[1:], length).view(complex)
+        sets /= sets[:, :1].real.copy()
+        shares = _binomial(len(some), some[0].shares[:, 1])
+        yield _Factor(shares, some[0].row_of, sets.view(float), 1)
 
 
 def _scale_variances(samplings: Sequence[_Sampling], lattice: Lattice, scales: Floats) -> Floats:
@@ -158,11 +191,9 @@ def _scale_variances(samplings: Sequence[_Sampling], lattice: Lattice, scales: F
     if lattice.size > _LONG_LATTICE and outcomes <= 4 * lattice.size:
         return _by_outcomes(samplings, lattice, scales)
     spectra = ScaleSpectra(lattice, scales)
-    chunk_size = max(1, 2 * _CHUNK_CELLS // spectra.length)
-    cache_cells = _CACHED_CELLS // len(samplings)
-    first, *others = (
-        sampling.transforms(chunk_size, spectra.length, cache_cells) for sampling in samplings
-    )
+    factors = list(_factors(samplings, spectra.length))
+    chunk_size = max(8, 2 * _CHUNK_CELLS // spectra.length)
+    first, *others = (own.transforms(chunk_size, _CACHED_CELLS // len(factors)) for own in factors)
     variances = []
     for total in first:
         for other in others:

@@ -27,10 +27,12 @@ from formwise.stats._error_kernel import pattern_errors
 from formwise.stats._strata import Indices, Lattice, Stratum, common_lattice, stratify
 
 __all__ = [
+    "CompositeError",
     "DataFreeSem",
     "MultinomialError",
     "ScoreError",
     "Stratum",
+    "composite_error",
     "data_free_sem",
     "multinomial_error",
     "possible_scores",
@@ -39,7 +41,26 @@ __all__ = [
 
 
 @dataclass(frozen=True)
-class ScoreError:
+class _Error:
+    score_variance: float
+    error_variance: float
+
+    @property
+    def sem(self) -> float:
+        """The overall SEM: the root of the mean error variance."""
+        return float(np.sqrt(self.error_variance))
+
+    def reliability(self) -> float:
+        """Give 1 - error variance / score variance (Eq. 10 and 15), even if it is negative."""
+        if self.score_variance == 0:
+            raise UndefinedStatistic(
+                "Reliability is undefined because every examinee has the same score."
+            )
+        return 1 - self.error_variance / self.score_variance
+
+
+@dataclass(frozen=True)
+class ScoreError(_Error):
     """Measurement error of one reported score, in that score's units.
 
     Attributes
@@ -50,31 +71,37 @@ class ScoreError:
         Mean of the examinees' error variances.
     sem_by_raw_score
         Root mean error variance of the examinees at each possible raw score. It is NaN where
-        there are none; see `data_free_sem`.
+        there are none; see `data_free_sem` and `formwise.stats.polynomial_sem`.
     """
 
-    score_variance: float
-    error_variance: float
     sem_by_raw_score: Floats
     _pattern_variances: Floats
+    _pattern_scores: Floats
     _pattern_of: Indices
 
-    @property
-    def sem(self) -> float:
-        """The overall SEM: the root of the mean error variance."""
-        return float(np.sqrt(self.error_variance))
+    def examinee_scores(self) -> Floats:
+        """Give each examinee's score, in the order of the rows."""
+        return self._pattern_scores[self._pattern_of]
 
     def examinee_sems(self) -> Floats:
         """Give each examinee's own SEM, in the order of the rows (Eq. 7, 13, 20 and 24)."""
         return np.sqrt(self._pattern_variances)[self._pattern_of]
 
-    def reliability(self) -> float:
-        """Give 1 - error variance / score variance (Eq. 10 and 15), even if it is negative."""
-        if self.score_variance == 0:
-            raise UndefinedStatistic(
-                "Reliability is undefined because every examinee has the same score."
-            )
-        return 1 - self.error_variance / self.score_variance
+
+@dataclass(frozen=True)
+class CompositeError(_Error):
+    """Measurement error of a weighted sum of section scores.
+
+    Attributes
+    ----------
+    score_variance, error_variance
+        As in `ScoreError`.
+    scores, sems
+        Each examinee's composite score and its SEM.
+    """
+
+    scores: Floats
+    sems: Floats
 
 
 @dataclass(frozen=True)
@@ -189,6 +216,7 @@ def multinomial_error(
             float(shares @ variances),
             _root_mean(variances, shares, score_of, values.size),
             variances,
+            values[score_of],
             pattern_of,
         )
 
@@ -200,6 +228,38 @@ def multinomial_error(
         dict(zip(conversions, scaled, strict=True)),
         errors.by_stratum @ shares,
     )
+
+
+def composite_error(sections: Sequence[ScoreError], weights: Sequence[float]) -> CompositeError:
+    """Estimate the error of a weighted sum of sections that are each scaled first (Eq. 25).
+
+    Parameters
+    ----------
+    sections
+        One scale of each section's `multinomial_error`. The sections have the same examinees in
+        the same order, and no item in common: their errors are taken as independent.
+    weights
+        What each section's score is multiplied by.
+
+    Examples
+    --------
+    >>> strata = stratify([(0, 1)] * 2)
+    >>> parts = [multinomial_error(rows, strata).raw for rows in ([[0, 1], [1, 1]], [[1, 0]] * 2)]
+    >>> composite = composite_error(parts, [3, 4])
+    >>> composite.scores, composite.sems
+    (array([ 7., 10.]), array([5., 4.]))
+    """
+    if len(weights) != len(sections) or not np.isfinite(weights).all():
+        raise ValueError(f"each of the {len(sections)} sections needs one finite weight")
+    if len({section._pattern_of.size for section in sections}) != 1:
+        raise ValueError("a composite needs one or more sections, all with the same examinees")
+    scores, variances = np.zeros((2, sections[0]._pattern_of.size))
+    for section, weight in zip(sections, weights, strict=True):
+        scores += weight * section.examinee_scores()
+        variances += (weight * section.examinee_sems()) ** 2
+    varies = np.ptp(scores) > 1e-12 * np.abs(scores).max()
+    score_variance = float(scores.var()) if varies else 0.0
+    return CompositeError(score_variance, float(variances.mean()), scores, np.sqrt(variances))
 
 
 def data_free_sem(

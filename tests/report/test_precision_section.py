@@ -39,11 +39,17 @@ def test_a_pass_fail_form_with_a_linear_scale():
     (cuts,) = blocks(section, Table)
     assert printed(cuts, 0).items() >= at_cut.items()
     (table,) = section.appendices[0].blocks
-    assert printed(table, 12) == at_cut | {
-        "Level": "Pass",
-        "Examinees": str((totals == 12).sum()),
-        "At or below": f"{np.mean(totals <= 12):.1%}",
-    }
+    assert printed(table, 12).items() > at_cut.items()
+    assert (
+        printed(table, 12).items()
+        > {
+            "Raw interval": "7.7 to 15.6",  # Wilson's interval for 12 of 20 is 0.387 to 0.781
+            "Reported interval": "138.7 to 178.1",
+            "Level": "Pass",
+            "Examinees": str((totals == 12).sum()),
+            "At or below": f"{np.mean(totals <= 12):.1%}",
+        }.items()
+    )
     assert printed(table, 11)["Level"] == "Fail"
     assert [row[0].text for row in table.rows if row[0].tone == "strong"] == ["12"]
     assert any("free of error" in note for note in table.notes)
@@ -58,6 +64,7 @@ def test_a_mixed_form_discloses_its_lone_item_and_its_empty_scores():
         scores,
         points=[(0, 1)] * 10 + [range(5)],
         levels={"names": ["A", "B", "C"], "cuts": [1, 9]},
+        precision={"route": "mean"},
     )
     cuts, strata = blocks(section, Table)
     assert "At the cuts it is between" in section.blocks[1].text
@@ -80,3 +87,44 @@ def test_no_cuts_and_no_error():
 def test_an_unavailable_sem_gives_its_reason():
     (paragraph,) = section_for([[0], [1]]).blocks
     assert paragraph.text.endswith("cannot be estimated from a single item.")
+
+
+def test_the_route_is_named_and_many_scales_split_the_score_table():
+    kinds = {kind: {"kind": kind} for kind in ("percentile_rank", "standard", "stanine")}
+    section = section_for(
+        simulated_scores(300, (3,) * 8),
+        sections=["a", "b"] * 4,
+        scales=kinds,
+        levels={"cuts": [12]},
+        precision={
+            "strata": "both",
+            "superseded_alpha": True,
+            "composites": {"sum": {"kind": "standard", "weights": {"a": 1, "b": 2}}},
+        },
+    )
+    cuts, strata, composite = blocks(section, Table)
+    assert "polynomial fitted" in cuts.notes[0]
+    assert [row[0].text for row in strata.rows] == ["a", "b"]
+    assert float(printed(composite, 2)["Mean"]) == pytest.approx(150, abs=1)
+    assert [len(table.columns) for table in section.appendices[0].blocks] == [11, 5]
+    terms, estimates = section.appendices[1].blocks
+    assert terms.rows[-1][0].text == "Performance level"
+    assert printed(estimates, 2)["Coefficient"] == "Alpha of 2013 (superseded)"
+    assert printed(estimates, 2)["Estimate"] == printed(estimates, 0)["Estimate"]
+    texts = " ".join(method.text for method in section.methods)
+    assert "with mean 50 and SD 10, rounded to a whole number." in texts
+    assert "The polynomial has degree" in texts
+
+
+def test_norms_from_equal_scores_are_a_concern():
+    section = section_for([[0, 1], [1, 0]], scales={"t": {"kind": "standard"}})
+    assert [concern.severity for concern in section.concerns] == ["act"]
+
+
+def test_a_form_with_thousands_of_scores_prints_a_selection_with_its_cut():
+    weights = [1.01] * 10 + [0.73] * 10 + [2.19] * 5 + [0.4] * 5
+    section = section_for(simulated_scores(50, (1,) * 30), weights=weights, levels={"cuts": [15]})
+    (table,) = section.appendices[0].blocks
+    assert len(table.rows) < 110
+    assert sum(row[0].tone == "strong" for row in table.rows) == 1
+    assert "results.json has them all" in table.notes[0]

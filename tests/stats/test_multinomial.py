@@ -28,6 +28,8 @@ FORMS = {
     "uneven points": stratify([(0, 2)] * 3 + [(0, 1, 5)] * 2),
     "negative and half points": stratify([(-0.25, 0, 1)] * 3 + [(0, 0.5, 1)] * 2),
     "fractional weights": stratify([BINARY] * 4 + [(0, 1, 2)] * 2, weights=[0.7] * 4 + [1 / 3] * 2),
+    "fine weights": stratify([BINARY] * 3 + [(0, 1, 3)] * 3, weights=[1.23] * 3 + [0.85] * 2 + [2]),
+    "a weight each": stratify([BINARY] * 5 + [range(3)], weights=[1, 2, 3, 5, 8, 1]),
     "content": stratify([BINARY] * 7, content="aabbbcc"),
     "one essay": stratify([BINARY] * 5 + [range(5)], weights=[1] * 5 + [1.5]),
     "lone items": stratify([BINARY] * 3 + [(0, 2), (0, 1, 4)]),

@@ -4,7 +4,11 @@ from typing import Literal
 
 from formwise.schemas._results.base import Estimate, Number, Record, Unavailable
 
-Basis = Literal["examinees", "all_patterns", "sampled_patterns"]
+Basis = Literal[
+    "polynomial", "neighbours", "examinees", "all_patterns", "sampled_patterns", "interpolated"
+]
+Route = Literal["polynomial", "mean", "data_free"]
+Model = Literal["binomial", "multinomial", "compound_multinomial"]
 
 
 class ErrorStratum(Record):
@@ -13,6 +17,8 @@ class ErrorStratum(Record):
     items: list[str]
     points: list[float]
     weight: float
+    section: str | None = None
+    """Present when the strata follow the content."""
     error_variance: float
     """Its part of the raw score's mean error variance."""
     error_share: float | None = None
@@ -30,11 +36,26 @@ class OverallError(Record):
     """The root of error_variance."""
 
 
+class Polynomial(Record):
+    """The polynomial in the raw score that was fitted to the examinees' error variances."""
+
+    degree: int
+    r_squared: float
+
+
 class ScalePrecision(OverallError):
     """The overall error of a score, and its error at each raw score."""
 
     conditional_sem: list[float]
-    """One for each entry of distribution.raw."""
+    """By the route in force. Like the lists below, one for each entry of distribution.raw."""
+    basis: list[Basis]
+    """Where each comes from: the polynomial; the examinees at and next to the score, who
+    contradict it; the examinees at the score; or all, a sample or the neighbouring scores'
+    samples of the possible count patterns."""
+    examinees_sem: list[float | None]
+    """The root mean error variance of the examinees at the score, whatever the route."""
+    polynomial: Polynomial | None = None
+    true_score_intervals: list[tuple[float, float]] | Unavailable
 
 
 class CutPrecision(Record):
@@ -47,6 +68,32 @@ class CutPrecision(Record):
     """The conditional SEM there, of the raw score and of each scale."""
     share_within_sem: float
     """Share of examinees whose raw score is no more than that SEM from the cut."""
+
+
+class DichotomousSems(Record):
+    """The classical raw-score SEMs of a right/wrong form, for each entry of distribution.raw."""
+
+    lord: list[float]
+    keats: list[float] | Unavailable
+    feldt: list[float | None] | Unavailable | None = None
+    """The root mean over the examinees at the score, with sections as strata, if there are any."""
+
+
+class CompositePart(OverallError):
+    """One section of a composite, on the section's own scale."""
+
+    section: str
+    weight: float
+    mean: float
+    reliability: Estimate
+
+
+class Composite(OverallError):
+    """A weighted sum of scaled sections."""
+
+    mean: float
+    reliability: Estimate
+    parts: list[CompositePart]
 
 
 class VarianceTerms(Record):
@@ -80,17 +127,24 @@ class Generalized(Record):
 class Precision(Record):
     """Conditional standard errors of measurement, by Lee's (2005) error models."""
 
-    model: Literal["binomial", "multinomial", "compound_multinomial"]
+    model: Model
     """binomial is the multinomial model on one stratum of items with two scores."""
     strata: list[ErrorStratum]
     scales: dict[str, ScalePrecision]
     """The raw score under raw, then each reported scale under its name."""
-    basis: list[Basis]
-    """For each entry of distribution.raw, what its error variances are averaged over: the
-    examinees there or, if there are none, all or a sample of the possible count patterns."""
+    route: Route
+    """How the examinees' SEMs became one SEM per raw score."""
+    interval: Literal["score", "normal"]
+    """How the true-score intervals were made."""
+    effective_items: float | None = None
+    """Length of the binomial test behind the score intervals."""
     cuts: list[CutPrecision]
     zero_sem_examinees: int
     """Examinees with an estimated SEM of 0: the same score on all items of each stratum."""
     level: OverallError | None = None
     """The error of the performance level, numbered from 1."""
     generalized: Generalized | Unavailable | None = None
+    dichotomous: DichotomousSems | None = None
+    composites: dict[str, Composite | Unavailable] = {}
+    renamed_columns: dict[str, str] = {}
+    """Columns of the restricted score file whose usual name was taken, and what they are called."""
