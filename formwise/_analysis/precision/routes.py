@@ -82,9 +82,12 @@ def _fill(
     chosen = empty
     if empty.size > limit:
         # Each side of the widest gap is kept, so that no interpolation spans the scores obtained.
-        gap = int(np.diff(raw_scores[empty]).argmax())
-        spread = np.linspace(0, empty.size - 1, limit).round().astype(int)
-        chosen = empty[np.union1d(spread, [gap, gap + 1])]
+        gaps = np.diff(raw_scores[empty])
+        widest = int(gaps.argmax())
+        gaps[widest] = 0
+        along = np.append(0, gaps.cumsum())
+        spread = np.searchsorted(along, np.linspace(0, along[-1], limit))
+        chosen = empty[np.union1d(spread, [widest, widest + 1])]
     free = data_free_sem(
         strata,
         scales=scales,
