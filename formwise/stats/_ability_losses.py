@@ -84,7 +84,8 @@ def regret(losses: Losses, abilities: Floats) -> Floats:
     if losses.ogive_slopes is None:
         return np.where(abilities <= losses.zone[0], 1.0, losses.loss_ratio)
     passing, failing = log_losses(losses, abilities)
-    return np.abs(np.exp(passing) - np.exp(failing))
+    gap: Floats = np.abs(np.exp(passing) - np.exp(failing))
+    return gap
 
 
 def candidate_abilities(losses: Losses) -> tuple[Floats, Floats]:
