@@ -1,7 +1,182 @@
-"""The irt section."""
+"""The item response section: where the form measures best, and whether the model fits."""
 
-from formwise.report._section import Context, Section
+from collections.abc import Iterator
+
+from formwise.report._blocks import Block, Cell, Chapter, Figure, Heading, Paragraph, Table
+from formwise.report._charts import Axis, Chart, Marker, Series
+from formwise.report._format import coefficient, number, score, score_name, table
+from formwise.report._prose import Prose
+from formwise.report._section import Concern, Context, Section
+from formwise.report._sections._irt_items import item_appendix, item_figure, misfit_figure, misfits
+from formwise.report._sections._irt_methods import methods
+from formwise.schemas._results.base import Unavailable
+from formwise.schemas._results.irt import Irt, IrtDimensionality
+from formwise.schemas._results.precision import Precision
+
+_TITLE = "Item response model"
+_SMALL_SAMPLE = {"2pl": 250, "rasch": 100}
 
 
 def build(context: Context) -> Section | None:
-    return None
+    irt, say = context.results.irt, context.prose("irt")
+    if irt is None:
+        return None
+    if isinstance(irt, Unavailable):
+        return Section("irt", _TITLE, [Paragraph(say("unavailable", reason=irt.unavailable))])
+
+    examinees, flagged = context.results.examinees, misfits(irt)
+    small = irt.estimation != "supplied" and examinees < _SMALL_SAMPLE[irt.model]
+    peak = irt.information.index(max(irt.information))
+    blocks: list[Block] = [Paragraph(say("opening", irt=irt, peak=peak))]
+    if caution := say("caution", irt=irt, examinees=examinees, small=small):
+        blocks.append(Paragraph(caution, "caution"))
+    blocks += [_test_figure(irt, say, peak), Heading("Precision under the model")]
+    blocks += [Paragraph(say("precision", irt=irt)), _precision_table(context, irt, say)]
+    if irt.cuts:
+        blocks.append(_cut_table(context, irt, say))
+    blocks += [_sem_figure(context, irt, say), Heading("Does the model fit?")]
+    blocks.append(Paragraph(say("dimensions", check=irt.dimensionality)))
+    blocks.append(
+        Paragraph(say("item_fit", irt=irt, flagged=flagged, least=context.settings.irt.misfit))
+    )
+    if flagged:
+        blocks.append(misfit_figure(flagged, say))
+    if note := say("set_aside", irt=irt):
+        blocks.append(Paragraph(note, "note"))
+
+    detail: list[Block] = [Paragraph(say("estimation", irt=irt)), item_figure(irt, say)]
+    if isinstance(irt.dimensionality, IrtDimensionality):
+        detail += _dimension_detail(irt.dimensionality, say)
+    detail += item_appendix(irt, say, context.settings.irt.misfit)
+    return Section(
+        "irt",
+        _TITLE,
+        blocks,
+        appendices=[
+            Chapter("irt-detail", "Item response model: detail", tuple(detail), "appendix")
+        ],
+        concerns=list(_concerns(irt, say)),
+        methods=list(methods(irt, say, context.settings.irt.scaling)),
+    )
+
+
+def _lee(context: Context) -> Precision | None:
+    precision = context.results.precision
+    return precision if isinstance(precision, Precision) else None
+
+
+def _sem(value: float | Unavailable | None, overall: float) -> Cell:
+    """Two decimals, or more on a scale whose whole SEM is a few hundredths."""
+    return number(value, 2 + (0 < overall < 0.1) + (0 < overall < 0.01))
+
+
+def _test_figure(irt: Irt, say: Prose, peak: int) -> Figure:
+    ability = Axis("Ability (θ)", irt.theta[0], irt.theta[-1])
+    cuts = tuple(
+        Marker(cut.theta, cut.level)
+        for cut in irt.cuts
+        if isinstance(cut.theta, float) and irt.theta[0] <= cut.theta <= irt.theta[-1]
+    )
+    charts = (
+        Chart(ability, axis, (Series("line", irt.theta, values),), cuts, title)
+        for title, axis, values in (
+            ("Test characteristic curve", Axis("Expected raw score"), irt.scales["raw"].expected),
+            ("Test information", Axis("Information", 0), irt.information),
+        )
+    )
+    caption = "Expected score and information at each level of ability"
+    return Figure("irt-test", caption, say("test_alt", irt=irt, peak=peak), tuple(charts))
+
+
+def _precision_table(context: Context, irt: Irt, say: Prose) -> Table:
+    lee, reliability = _lee(context), context.results.reliability
+    return table(
+        "irt-precision",
+        "Reliability and SEM under the item response and multinomial models",
+        ["Score", "Reliability, IRT", "Reliability, multinomial", "SEM, IRT", "SEM, multinomial"],
+        (
+            [
+                score_name(name),
+                coefficient(scale.reliability),
+                coefficient(reliability.scales[name].multinomial if reliability else None),
+                _sem(scale.sem, scale.sem),
+                _sem(lee.scales[name].sem if lee else None, scale.sem),
+            ]
+            for name, scale in irt.scales.items()
+        ),
+        say("precision_note", irt=irt),
+    )
+
+
+def _cut_table(context: Context, irt: Irt, say: Prose) -> Table:
+    lee, rows = _lee(context), []
+    for at, cut in enumerate(irt.cuts):
+        row: list[Cell | str] = [cut.level, score(cut.raw), number(cut.theta), number(cut.theta_se)]
+        row.append(_sem(lee.cuts[at].sem["raw"] if lee else None, irt.scales["raw"].sem))
+        rows.append(row + [_sem(cut.sem[name], own.sem) for name, own in irt.scales.items()])
+    return table(
+        "irt-cuts",
+        "Each cut on the ability scale, with its conditional SEM",
+        [
+            *("Cut for", "Raw score", "Ability", "SE of ability", "Raw SEM, multinomial"),
+            *(f"{'Raw' if name == 'raw' else name} SEM, IRT" for name in irt.scales),
+        ],
+        rows,
+        say("cut_note"),
+    )
+
+
+def _sem_figure(context: Context, irt: Irt, say: Prose) -> Figure:
+    lee, distribution, charts = _lee(context), context.results.distribution, []
+    for name, scale in irt.scales.items():
+        series = [
+            Series("line", irt.scales["raw"].expected, scale.conditional_sem, "IRT", bold=True)
+        ]
+        if lee:
+            rows = [row for row, count in enumerate(distribution.count) if count]
+            sems = [lee.scales[name].conditional_sem[row] for row in rows]
+            raw = [distribution.raw[row] for row in rows]
+            series.append(Series("line", raw, sems, "Multinomial", 1, dashed=True))
+        charts.append(
+            Chart(
+                Axis("Raw score (expected, for IRT)", distribution.raw[0], distribution.raw[-1]),
+                Axis("SEM", 0),
+                tuple(series),
+                context.cut_markers(),
+                score_name(name) if len(irt.scales) > 1 else "",
+            )
+        )
+    alt = say("sem_alt", raw=irt.scales["raw"])
+    return Figure("irt-sem", "Conditional SEM under the two models", alt, tuple(charts))
+
+
+def _dimension_detail(check: IrtDimensionality, say: Prose) -> Iterator[Block]:
+    ranks = range(1, len(check.eigenvalues) + 1)
+    scree = Chart(
+        Axis("Component", 0.5, ranks[-1] + 0.5, ticks=[(rank, str(rank)) for rank in ranks]),
+        Axis("Eigenvalue", 0),
+        (
+            Series("line", ranks, check.limits, "Highest in simulated samples", "muted", True),
+            Series("points", ranks, check.eigenvalues, "Observed"),
+        ),
+    )
+    caption = "Eigenvalues of the item correlations, beside those of a single ability"
+    yield Figure("irt-eigenvalues", caption, say("eigenvalues", check=check), (scree,))
+    yield Paragraph(say("dimension_detail", check=check), "note")
+    if check.strongest_pairs:
+        yield table(
+            "irt-pairs",
+            "Pairs of items that share the most beyond ability",
+            ["Item", "Other item", "Residual correlation"],
+            ([*pair.items, number(pair.residual)] for pair in check.strongest_pairs),
+        )
+
+
+def _concerns(irt: Irt, say: Prose) -> Iterator[Concern]:
+    check = irt.dimensionality
+    if isinstance(check, IrtDimensionality) and check.second_dimension == "substantial":
+        yield Concern("More than one dimension", say("dimension_concern"), "review")
+    if flagged := misfits(irt):
+        yield Concern("Item fit", say("misfit_concern", irt=irt, flagged=flagged), "note")
+    if irt.estimation == "weak_priors":
+        yield Concern("Item response model", say("prior_concern"), "note")
