@@ -1,5 +1,0 @@
-"""Setting a passing score, and its cost."""
-
-import typer
-
-commands = typer.Typer()

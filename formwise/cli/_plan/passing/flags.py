@@ -1,0 +1,97 @@
+"""The flags that the passing-score commands share, and their checks."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+
+import typer
+
+if TYPE_CHECKING:
+    from pydantic import BaseModel
+
+    from formwise._analysis.passing.scale import CutScale
+    from formwise.readers._table import TextTable
+
+Model = TypeVar("Model", bound="BaseModel")
+
+
+def _check(accepts: Callable[[float], bool], expected: str) -> Callable[[Any], Any]:
+    def callback(given: Any) -> Any:
+        for value in given if isinstance(given, list) else [given]:
+            if value is not None and not (math.isfinite(value) and accepts(value)):
+                raise typer.BadParameter(f"it must be {expected}, not {value:g}.")
+        return given
+
+    return callback
+
+
+share = _check(lambda value: 0 < value < 1, "between 0 and 1 (0.7 for 70%)")
+positive = _check(lambda value: value > 0, "above 0")
+not_negative = _check(lambda value: value >= 0, "0 or more")
+finite = _check(lambda value: True, "a number")
+
+ITEMS = typer.Option(min=1, max=10_000, help="The number of right/wrong items.")
+TRUE_CUT = typer.Option(callback=share, help="The true proportion correct where mastery begins.")
+TRUE_CUT_Z = typer.Option(callback=finite, help="The true cut, in score SDs from the mean.")
+RELIABILITY = typer.Option(callback=share, help="The reliability of the score.")
+MEAN = typer.Option(callback=finite, help="The mean score.")
+SD = typer.Option(callback=positive, help="The standard deviation of the scores.")
+FREQUENCIES = typer.Option(metavar="FILE", help="A table with the columns score and count.")
+LossRatio = Annotated[
+    float,
+    typer.Option(
+        callback=positive, help="The loss from failing a master over that from passing a non-master."
+    ),
+]
+
+
+def checked(model: type[Model], **flags: Any) -> Model:
+    """Hold flags to the rules of the settings of the same names."""
+    from pydantic import ValidationError
+
+    try:
+        return model(**{name: value for name, value in flags.items() if value is not None})
+    except ValidationError as error:
+        detail = error.errors()[0]
+        if detail["loc"]:
+            raise refusal(detail["msg"], str(detail["loc"][0])) from None
+        given = [name for name, value in flags.items() if value is not None]
+        raise refusal(str(detail["ctx"]["error"]), *given) from None
+
+
+def refusal(message: str, *names: str) -> typer.BadParameter:
+    hints = [f"--{name.replace('_', '-')}" for name in names]
+    return typer.BadParameter(f"{message}.", param_hint=hints)
+
+
+def require(purpose: str, **flags: object) -> None:
+    if missing := [name for name, value in flags.items() if value is None]:
+        raise refusal(f"{purpose} cannot do without it", *missing)
+
+
+def read(path: Path) -> "TextTable":
+    from formwise.readers import read_table
+
+    return read_table(path, str(path))
+
+
+def observed(items: int, frequencies: Path) -> "CutScale":
+    from formwise._analysis.passing.files import score_counts
+    from formwise._analysis.passing.scale import CutScale
+
+    return CutScale.of_items(items, score_counts(read(frequencies), items))
+
+
+def fields(record: "BaseModel") -> dict[str, Any]:
+    """A record as JSON, with whole cuts as integers."""
+
+    def whole(name: str, value: Any) -> Any:
+        if isinstance(value, dict):
+            return {key: whole(key, each) for key, each in value.items()}
+        if isinstance(value, list):
+            return [whole(name, each) for each in value]
+        is_score = name in ("passing_score", "tied_scores", "cuts", "scores")
+        return int(value) if is_score and value == int(value) else value
+
+    return dict(whole("", record.model_dump(mode="json", exclude_none=True)))
