@@ -69,7 +69,10 @@ def simulate():
             ["score", "examinees", "successes"],
             *([x, (totals == x).sum(), succeeded[totals == x].sum()] for x in np.unique(totals)),
         ],
-        "nedelsky.csv": [["judge", "panel", "achievement", "item", "option", "rejected"], *nedelsky],
+        "nedelsky.csv": [
+            ["judge", "panel", "achievement", "item", "option", "rejected"],
+            *nedelsky,
+        ],
         "angoff.csv": [["judge", "panel", "item", "rating"], *angoff],
         "bank.csv": [
             ["item", "a", "b"],

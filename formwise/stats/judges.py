@@ -139,12 +139,13 @@ def summarise_panel(scores: ArrayLike, *, round_judges: bool = False) -> Panel:
 
 @dataclass(frozen=True)
 class PanelComparison:
-    """A two-sided Kolmogorov-Smirnov test. Ties among judges make both p-values too large."""
+    """A two-sided Kolmogorov-Smirnov test."""
 
     statistic: float
     p_value: float
-    """Exact for these panel sizes."""
+    """Exact, over all ways to divide these judges between the panels, so ties are allowed for."""
     asymptotic_p_value: float
+    """The paper's, which is too large for small panels and with ties."""
 
 
 def compare_panels(first: ArrayLike, second: ArrayLike) -> PanelComparison:
@@ -155,13 +156,20 @@ def compare_panels(first: ArrayLike, second: ArrayLike) -> PanelComparison:
     >>> round(compare_panels([10, 11, 12], [13, 14, 15]).p_value, 6)
     0.1
     """
-    from scipy.stats import ks_2samp
-
-    one, other = _scores(first), _scores(second)
-    test = ks_2samp(one, other)
-    size = one.size * other.size / (one.size + other.size)
-    gap = float(test.statistic)
-    return PanelComparison(gap, float(test.pvalue), float(special.kolmogorov(gap * size**0.5)))
+    one, other = np.sort(_scores(first)), np.sort(_scores(second))
+    m, n, distinct = one.size, other.size, np.union1d(one, other)
+    up_to_one, up_to_other = (np.searchsorted(s, distinct, side="right") for s in (one, other))
+    widest = int(np.abs(up_to_one * n - up_to_other * m).max())
+    # Deal the sorted judges to the panels in every possible way, dropping each deal once its gap
+    # is as wide as the one observed. A gap shows only where a run of equal cuts ends.
+    ends, deals = set((up_to_one + up_to_other).tolist()), [1] + [0] * m
+    for dealt in range(1, m + n + 1):
+        deals = [stay + move for stay, move in zip(deals, [0, *deals[:-1]], strict=True)]
+        if dealt in ends:
+            deals = [d * (abs(i * n - (dealt - i) * m) < widest) for i, d in enumerate(deals)]
+    gap, ways = widest / (m * n), math.comb(m + n, m)
+    asymptotic = float(special.kolmogorov(gap * math.sqrt(m * n / (m + n))))
+    return PanelComparison(gap, (ways - deals[m]) / ways, asymptotic)
 
 
 @dataclass(frozen=True)

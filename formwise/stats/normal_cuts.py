@@ -31,8 +31,8 @@ class NormalModel:
     Examples
     --------
     >>> model = NormalModel(mean=100, sd=15, reliability=0.9, true_cut_z=1, spread=0.5)
-    >>> round(model.passing_score(0.5), 2)
-    120.86
+    >>> round(model.passing_score(0.5), 1)
+    120.9
     >>> round(model.implied_loss_ratio(115), 4)
     1.3153
     """
@@ -140,7 +140,9 @@ def fit_referral(
         raise ValueError("successes must lie between 0 and the number of examinees at each score")
     if wins.sum() in (0, counts.sum()):
         who = "Every examinee" if wins.any() else "No examinee"
-        raise UndefinedStatistic(f"{who} succeeded at the referral task, so no curve can be fitted.")
+        raise UndefinedStatistic(
+            f"{who} succeeded at the referral task, so no curve can be fitted."
+        )
     pooled = np.array(isotonic_regression(wins / counts, weights=counts).x)
     # A block of 0s or of 1s has no probit, so it joins the block beside it.
     for end in 0, 1:

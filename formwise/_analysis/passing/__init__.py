@@ -101,7 +101,9 @@ def _referral(group: Group, settings: Referral, ratio: float) -> records.Referra
     else:
         assert group.policy.true_cut is not None
         model, outcomes = group.normal(group.policy.true_cut, settings.spread or 0), None
-    return records.ReferralStudy(**dict(losses.normal(group.scale, model, ratio)), outcomes=outcomes)
+    return records.ReferralStudy(
+        **dict(losses.normal(group.scale, model, ratio)), outcomes=outcomes
+    )
 
 
 def _judges(group: Group, settings: Angoff) -> records.JudgesStudy:

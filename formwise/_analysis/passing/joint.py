@@ -31,7 +31,9 @@ def study_sections(
     """``shares`` holds each section's true cut, as a share of its range."""
     form = analysis.form
     member = _membership(form, shares)
-    reliabilities = [_reliability(form, name, own) for name, own in zip(shares, member, strict=True)]
+    reliabilities = [
+        _reliability(form, name, own) for name, own in zip(shares, member, strict=True)
+    ]
     grids = [ScoreGrid.of([form.items[i] for i in np.flatnonzero(own)]) for own in member]
     covariance = member @ form.moments.covariance @ member.T * form.examinees / (form.examinees - 1)
     ranges = np.array([[float(grid.minimum), float(grid.maximum)] for grid in grids])

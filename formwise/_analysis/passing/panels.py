@@ -47,7 +47,9 @@ def study_judges(
         study.achievement = attempt(_achievement, judges, list(cuts.values()))
     if scale.frequencies is not None:
         standards = [("All judges", scale.at_or_above(study.passing_score))]
-        standards += [(f"Panel {p.panel}", scale.at_or_above(p.passing_score)) for p in study.panels]
+        standards += [
+            (f"Panel {p.panel}", scale.at_or_above(p.passing_score)) for p in study.panels
+        ]
         pairs = list(combinations(standards[1:], 2))
         if operational is not None:
             pairs += [(standard, ("Operational cut", operational)) for standard in standards]

@@ -41,7 +41,8 @@ FREQUENCIES = typer.Option(metavar="FILE", help="A table with the columns score 
 LossRatio = Annotated[
     float,
     typer.Option(
-        callback=positive, help="The loss from failing a master over that from passing a non-master."
+        callback=positive,
+        help="The loss from failing a master over that from passing a non-master.",
     ),
 ]
 

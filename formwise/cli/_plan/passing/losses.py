@@ -102,4 +102,6 @@ def bayesian(
         study = losses.bayesian(flags.observed(items, frequencies), true_cut, loss_ratio, prior)
         say = Prose("passing")
         sentences = say("bayesian", b=study, prior=prior), say("consequences", c=study, errors=None)
-        answer(flags.fields(study), [*sentences, mastery_table({"bayesian": study})], as_json=as_json)
+        answer(
+            flags.fields(study), [*sentences, mastery_table({"bayesian": study})], as_json=as_json
+        )

@@ -3,7 +3,16 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from formwise.report import _format as fmt
-from formwise.report._blocks import Block, Bullet, Bullets, Cell, Chapter, Figure, Heading, Paragraph
+from formwise.report._blocks import (
+    Block,
+    Bullet,
+    Bullets,
+    Cell,
+    Chapter,
+    Figure,
+    Heading,
+    Paragraph,
+)
 from formwise.report._prose import Prose
 from formwise.report._section import Concern, Context, Section
 from formwise.report._sections.passing import budget, joint, judges, losses, methods, words
@@ -32,7 +41,9 @@ def build(context: Context) -> Section | None:
         return None
     say, section = context.prose("passing"), Section("passing", "Passing score")
     detail: list[Block] = []
-    placed: dict[str, records.Consequences] = {c.method: c.cut for c in studies.comparison if not isinstance(c.cut, Unavailable)}
+    placed: dict[str, records.Consequences] = {
+        c.method: c.cut for c in studies.comparison if not isinstance(c.cut, Unavailable)
+    }
     section.blocks += _comparison(studies, policy, placed, say)
     detail.append(_by_cut(studies))
     _loss_cuts(context, studies, policy, say, section, detail)
@@ -70,7 +81,9 @@ def _comparison(
             ("Method", "Cut", *columns),
             (
                 [
-                    *words.row([words.METHODS[c.method], words.cut(c.cut)], c.method == "operational"),
+                    *words.row(
+                        [words.METHODS[c.method], words.cut(c.cut)], c.method == "operational"
+                    ),
                     *("" if isinstance(c.cut, Unavailable) else f(c.cut) for f in columns.values()),
                 ]
                 for c in studies.comparison
@@ -125,7 +138,8 @@ def _loss_cuts(
     efficiency = context.results.efficiency
     if isinstance(efficiency, Efficiency):
         shapes = [loss.loss for loss in efficiency.losses if loss.loss != "constant"]
-        bullets |= {"least_risk": say("least_risk", shape=shape) for shape in shapes[:1]}
+        if shapes:
+            bullets["least_risk"] = say("least_risk", shape=shapes[0])
     section.blocks += [
         Heading("Cuts from the cost of errors"),
         Bullets(tuple(Bullet(text, words.METHODS[name]) for name, text in bullets.items())),
@@ -137,7 +151,9 @@ def _loss_cuts(
         ),
     ]
     note = say("variants_note", paired=len(bayes) == 2)
-    detail.append(losses.variants_table(studies.variants, (policy.true_cut, policy.loss_ratio), note))
+    detail.append(
+        losses.variants_table(studies.variants, (policy.true_cut, policy.loss_ratio), note)
+    )
     if bayes:
         detail.append(losses.mastery_table(bayes))
     if isinstance(fit, records.BetaFit):
@@ -228,7 +244,11 @@ def _budget(
         return
     curve = study.models[study.model]
     text = say("budget", b=policy.budget, examinees=study.examinees, curve=curve)
-    section.blocks += [Heading("What the budget allows"), Paragraph(text), budget.model_table(study)]
+    section.blocks += [
+        Heading("What the budget allows"),
+        Paragraph(text),
+        budget.model_table(study),
+    ]
     if isinstance(curve, records.CostCurve):
         chart = budget.cost_chart(studies, study, curve)
         section.blocks.append(Figure("cost", "Expected cost of remediation", text, (chart,)))

@@ -58,7 +58,10 @@ def cost_table(curve: CostCurve, examinees: int) -> Table:
 
 
 def cost_chart(studies: PassingStudies, study: BudgetStudy, curve: CostCurve) -> Chart:
-    totals = {c: each * study.examinees for c, each in zip(curve.cuts, curve.cost_per_examinee, strict=True)}
+    totals = {
+        c: each * study.examinees
+        for c, each in zip(curve.cuts, curve.cost_per_examinee, strict=True)
+    }
     series = [Series("line", list(totals), list(totals.values()), MODELS[study.model])]
     markers, proposed = [Marker(study.total, "Budget", "y")], set()
     for compared in studies.comparison:

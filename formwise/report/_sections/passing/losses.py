@@ -115,7 +115,11 @@ def candidates_table(candidates: Sequence[records.CandidateCut]) -> Table:
         "The loss ratio that each cut implies",
         ("Cut", "Chance of success at the cut", "Implied loss ratio"),
         (
-            [fmt.score(c.cut), fmt.percent(c.success_probability), words.ratio(c.implied_loss_ratio)]
+            [
+                fmt.score(c.cut),
+                fmt.percent(c.success_probability),
+                words.ratio(c.implied_loss_ratio),
+            ]
             for c in candidates
         ),
     )

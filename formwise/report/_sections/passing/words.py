@@ -54,7 +54,15 @@ def agreement_table(id: str, caption: str, tables: Iterable[CrossTable]) -> Tabl
     return fmt.table(
         id,
         caption,
-        ("First", "Second", "Pass both", "Pass first only", "Pass second only", "Fail both", "Alike"),
+        (
+            "First",
+            "Second",
+            "Pass both",
+            "Pass first only",
+            "Pass second only",
+            "Fail both",
+            "Alike",
+        ),
         (
             [
                 t.first,
