@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 from typer.testing import CliRunner
@@ -59,3 +60,33 @@ def entries(out):
 def contents(folder):
     files = (path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def scratch_folders(folder):
+    return list(folder.glob("**/.formwise/restricted/run-*"))
+
+
+def eventually(look, seconds=300):
+    """Wait for ``look`` to give something true, and give that."""
+    deadline = time.monotonic() + seconds
+    while not (found := look()):
+        assert time.monotonic() < deadline, f"nothing after {seconds} s"
+        time.sleep(0.2)
+    return found
+
+
+def inbox_programme(folder, administrations, *, run=None, **settings):
+    """A programme whose inbox has a folder of responses for each name, from that seed."""
+    for name, seed in administrations.items():
+        drop(folder, name, seed=seed)
+    run = {"inbox": "inbox", "settle_seconds": 0} | (run or {})
+    path = small_programme(folder, "A", run=run, **settings)
+    (folder / "inbox").mkdir(exist_ok=True)
+    return path
+
+
+def drop(folder, name, ids="A", **options):
+    """Put one administration's responses in the inbox."""
+    small_programme(folder / "inbox" / name, ids, **options).unlink()
+    (folder / "inbox" / name / "items.csv").unlink()
+    return folder / "inbox" / name / "responses.csv"

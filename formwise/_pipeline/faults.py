@@ -1,5 +1,7 @@
 """Say what went wrong without quoting anything that could be a person's ID."""
 
+import errno
+import os
 import tempfile
 import traceback
 from collections.abc import Iterator
@@ -8,6 +10,23 @@ from pathlib import Path
 
 from formwise import __version__
 from formwise.errors import InputError
+
+_PASSING = {
+    errno.EAGAIN,
+    errno.EBUSY,
+    errno.ECONNABORTED,
+    errno.ECONNRESET,
+    errno.EHOSTDOWN,
+    errno.EHOSTUNREACH,
+    errno.EINTR,
+    errno.EIO,
+    errno.ENETDOWN,
+    errno.ENETRESET,
+    errno.ENETUNREACH,
+    errno.ESTALE,
+    errno.ETIMEDOUT,
+}
+_PASSING_ON_WINDOWS = {32, 33, 64}  # in use by another program, locked, share gone
 
 
 class InternalError(Exception):
@@ -23,6 +42,17 @@ def containing_bugs(folder: Path | None = None) -> Iterator[None]:
         raise
     except Exception as error:
         raise InternalError(explain(error, folder)) from None
+
+
+def is_transient(error: BaseException) -> bool:
+    """Whether a disk or network had a fault that may be gone in a moment."""
+    if isinstance(error, InputError):
+        # The readers put the system's own words into a problem that names the file.
+        words = tuple(f": {os.strerror(code)}." for code in _PASSING)
+        return any(problem.message.endswith(words) for problem in error.problems)
+    return isinstance(error, OSError) and (
+        error.errno in _PASSING or getattr(error, "winerror", None) in _PASSING_ON_WINDOWS
+    )
 
 
 def explain(error: Exception, folder: Path | None = None) -> str:

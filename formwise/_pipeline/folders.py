@@ -1,4 +1,4 @@
-"""Replace a form's folder whole, keeping everything in it that Formwise did not write."""
+"""A form's folder: which files in it are Formwise's, and keeping all those that are not."""
 
 import hashlib
 import os
@@ -9,62 +9,70 @@ from pathlib import Path, PurePosixPath
 
 from pydantic import ValidationError
 
+from formwise._pipeline.faults import is_transient
 from formwise.errors import InputError, Problem
 from formwise.schemas._manifest import Receipt
 
 RECEIPT = ".formwise.json"
 
 
-def seal(draft: Path) -> list[str]:
+def checksums(draft: Path) -> dict[str, str]:
+    return {name: checksum(draft / name) for name in _walk(draft) if (draft / name).is_file()}
+
+
+def seal(draft: Path, receipt: Receipt) -> None:
     """Record the files of a finished draft as Formwise's own, and see them safely to disk."""
-    files = {name: _checksum(draft / name) for name in _walk(draft) if (draft / name).is_file()}
-    (draft / RECEIPT).write_text(Receipt(files=files).model_dump_json(indent=1), encoding="utf-8")
-    for name in (*files, RECEIPT):
+    (draft / RECEIPT).write_text(receipt.model_dump_json(exclude_none=True), encoding="utf-8")
+    for name in (*receipt.files, RECEIPT):
         with (draft / name).open("r+b") as file:
             os.fsync(file.fileno())
-    return list(files)
+
+
+def receipt_of(folder: Path) -> Receipt:
+    """An empty one, if the folder holds no report of ours."""
+    try:
+        return Receipt.model_validate_json((folder / RECEIPT).read_bytes())
+    except (OSError, ValidationError) as error:
+        if is_transient(error):
+            raise
+        return Receipt(files={})
 
 
 def holds_report(folder: Path) -> bool:
-    return bool(_own_files(folder))
-
-
-def replace_folder(draft: Path, target: Path, aside: Path) -> list[str]:
-    """Put a sealed draft in the target's place, and return any warnings.
-
-    The old folder waits at ``aside`` for the instant between two renames. If the process dies
-    just then, ``recover`` puts it back.
-    """
-    if target.is_symlink() or (target.exists() and not target.is_dir()):
-        raise in_the_way(target)
-    if not target.exists():
-        draft.rename(target)
-        return []
-    warnings = _carry_over(target, draft)
-    shutil.copymode(target, draft)
     try:
-        target.rename(aside)
-        draft.rename(target)
-    finally:
-        recover(draft, target, aside)
-    return warnings
+        return bool(receipt_of(folder).files)
+    except OSError:
+        return True  # better called out of date than forgotten
 
 
-def recover(draft: Path, target: Path, aside: Path) -> None:
-    """Finish a replacement if the draft has taken its place, and otherwise undo it."""
-    if not aside.exists():
-        return
-    if not target.exists():
-        aside.rename(target)
-        return
-    if draft.exists():
-        raise in_the_way(target)
-    own = _own_files(aside)
-    for name in _walk(aside):
-        # Anything that arrived after the user's files were carried over.
-        if name not in own and not os.path.lexists(target / name):
-            (aside / name).rename(target / name)
-    remove_tree(aside)
+def is_intact(folder: Path, receipt: Receipt, *names: str) -> bool:
+    """Whether the files named, or all, are still as they were written."""
+    return all(
+        (folder / name).is_file() and checksum(folder / name) == receipt.files.get(name)
+        for name in names or receipt.files
+    )
+
+
+def catch_up(old: Path, new: Path) -> None:
+    """Bring over whatever was saved in a folder while it was being replaced."""
+    own = receipt_of(old).files
+    for name in _walk(old):
+        source, copy = old / name, new / name
+        if name in own or os.path.lexists(copy) or not copy.parent.is_dir():
+            continue
+        if source.is_dir() and not source.is_symlink():
+            copy.mkdir()
+        else:
+            _duplicate(source, copy)
+
+
+def duplicate_tree(folder: Path, copy: Path) -> None:
+    copy.mkdir()
+    for name in _walk(folder):
+        if (folder / name).is_dir():
+            (copy / name).mkdir(mode=(folder / name).stat().st_mode)
+        else:
+            _duplicate(folder / name, copy / name)
 
 
 def remove_tree(folder: Path) -> None:
@@ -85,8 +93,9 @@ def in_the_way(path: Path) -> InputError:
     )
 
 
-def _carry_over(old: Path, draft: Path) -> list[str]:
-    own = _own_files(old)
+def carry_over(old: Path, draft: Path) -> list[str]:
+    """Give a draft the user's files from the folder that it will replace. Returns warnings."""
+    own = receipt_of(old).files
     warnings, made = [], []
     for name in _walk(old):
         source, copy = old / name, draft / name
@@ -100,7 +109,7 @@ def _carry_over(old: Path, draft: Path) -> list[str]:
                 made.append(name)
             continue
         if name in own:
-            if not source.is_symlink() and _checksum(source) == own[name]:
+            if not source.is_symlink() and checksum(source) == own[name]:
                 continue
             kept = _unused_name(name, old, draft)
             warnings.append(f"{name} had been edited, so that version is kept as {kept}.")
@@ -110,6 +119,7 @@ def _carry_over(old: Path, draft: Path) -> list[str]:
         _duplicate(source, copy)
     for name in made:
         shutil.copymode(old / name, draft / name)
+    shutil.copymode(old, draft)
     return warnings
 
 
@@ -127,13 +137,6 @@ def _duplicate(source: Path, copy: Path) -> None:
         shutil.copy2(source, copy, follow_symlinks=False)
 
 
-def _own_files(folder: Path) -> dict[str, str]:
-    try:
-        return Receipt.model_validate_json((folder / RECEIPT).read_bytes()).files
-    except (OSError, ValidationError):
-        return {}
-
-
 def _walk(folder: Path, prefix: str = "") -> Iterator[str]:
     # Unlike rglob, this fails on a folder it cannot read, whose files would otherwise be lost.
     for path in sorted(folder.iterdir()):
@@ -142,6 +145,6 @@ def _walk(folder: Path, prefix: str = "") -> Iterator[str]:
             yield from _walk(path, f"{prefix}{path.name}/")
 
 
-def _checksum(path: Path) -> str:
+def checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

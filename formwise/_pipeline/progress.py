@@ -1,7 +1,7 @@
 """Tell whoever is watching what a run is doing. Nobody need be."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
@@ -15,6 +15,13 @@ class Step:
     number: int = 0
     """With ``forms``: this is form ``number`` of that many."""
     forms: int = 0
+    warning: bool = False
+    """It is no piece of work, but something that must stay in sight."""
+
+    def __str__(self) -> str:
+        if self.form is None:
+            return self.name[0].upper() + self.name[1:]
+        return f"Form {self.form} ({self.number} of {self.forms}): {self.name}"
 
 
 Watcher = Callable[[Step], None]
@@ -30,6 +37,17 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
+
+
+def also_watched_by(watcher: Watcher) -> AbstractContextManager[None]:
+    other = _watcher.get()
+
+    def both(step: Step) -> None:
+        watcher(step)
+        if other:
+            other(step)
+
+    return watched_by(both)
 
 
 def announce(step: Step) -> None:

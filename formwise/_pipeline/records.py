@@ -1,21 +1,43 @@
-"""What goes into a form's run and what comes out. All of it is small and names no examinee."""
+"""What goes into a run and what comes out. All of it is small and names no examinee."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 from formwise._intake import FormRef
-from formwise._pipeline.faults import explain
+from formwise._pipeline.faults import explain, is_transient
 from formwise._pipeline.folders import holds_report
 from formwise._pipeline.output import Output
 from formwise.errors import InputError
 from formwise.schemas._manifest import Failure, FormEntry
 from formwise.schemas._provenance import Provenance
+from formwise.schemas._settings.operations import Gates, Run
+
+GATE_MISSED = 3
 
 
 def now() -> datetime:
     return datetime.now(UTC).replace(microsecond=0)
+
+
+def failure_of(error: Exception, output: Output) -> Failure:
+    message = explain(error, output.private)
+    if isinstance(error, InputError):
+        cause = "system" if is_transient(error) else "data"
+        return Failure(cause=cause, message=message, problems=error.problems)
+    system = isinstance(error, OSError | MemoryError)
+    return Failure(cause="system" if system else "bug", message=message)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    """What was asked for. Nothing named means everything."""
+
+    forms: tuple[str, ...] = ()
+    administration: str | None = None
+    force: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,8 +46,13 @@ class FormJob:
 
     ref: FormRef
     output: Output
+    scratch: Path
     provenance: Provenance
     settings: dict[str, Any]
+    run: Run
+    gates: Gates
+    key: str
+    software: str
     number: int
     forms: int
 
@@ -35,7 +62,7 @@ class FormJob:
 
     @property
     def draft(self) -> Path:
-        return self.output.drafts / self.ref.folder
+        return self.scratch / f"{self.ref.folder}.draft"
 
     def entry(self, **outcome: Any) -> FormEntry:
         return FormEntry(
@@ -50,34 +77,39 @@ class FormJob:
         )
 
     def failed(self, error: Exception) -> FormEntry:
-        failure = Failure(
-            cause="system" if isinstance(error, OSError | MemoryError) else "bug",
-            message=explain(error, self.output.tracebacks),
-            earlier_report=holds_report(self.folder),
-        )
-        if isinstance(error, InputError):
-            failure.cause = "data" if self.ref.problems else "settings"
-            failure.problems = error.problems
+        failure = failure_of(error, self.output)
+        failure.earlier_report = holds_report(self.folder)
+        if failure.cause == "data" and not self.ref.problems:
+            failure.cause = "settings"
         return self.entry(status="failed", failure=failure)
 
 
 @dataclass(frozen=True, kw_only=True)
 class RunSummary:
-    """What a run did.
+    """What a run did with one administration.
 
     Attributes
     ----------
     out
-        The output folder.
+        The administration's output folder.
     forms
-        The entry in ``manifest.json`` of each form that this run attempted.
+        The entry in ``manifest.json`` of each form that this run reported, reused or failed.
     notes
         What was noticed while reading, such as columns that were ignored.
+    administration
+        The name of its folder in the inbox, if there is one.
+    failure
+        Why none of its forms could be reported.
+    repeated
+        Whether the run made no report, and met only what the run before it had met.
     """
 
     out: Path
-    forms: tuple[FormEntry, ...]
+    forms: tuple[FormEntry, ...] = ()
     notes: tuple[str, ...] = ()
+    administration: str | None = None
+    failure: Failure | None = None
+    repeated: bool = False
 
     @property
     def failed(self) -> tuple[str, ...]:
@@ -85,9 +117,65 @@ class RunSummary:
         return tuple(entry.form for entry in self.forms if entry.failure)
 
     @property
+    def reused(self) -> tuple[str, ...]:
+        """The forms whose reports were up to date, and were left as they are."""
+        return tuple(entry.form for entry in self.forms if entry.reused)
+
+    @property
+    def troubles(self) -> tuple[str, ...]:
+        """Each failure and missed gate, in a line."""
+        lines = [self.failure.line] if self.failure else []
+        lines += [line for entry in self.forms for line in entry.troubles]
+        place = f"Administration {self.administration}: " if self.administration else ""
+        return tuple(place + line for line in lines)
+
+    @property
     def exit_code(self) -> int:
-        """What ``formwise run`` exits with: 0, 1 if a form failed, or 2 for unusable input."""
+        """0; 1 if a form failed; 2 for unusable input; else 3 if a gate was missed."""
+        if self.failure:
+            return 2 if self.failure.cause == "data" else 1
         causes = [entry.failure.cause for entry in self.forms if entry.failure]
         if not causes:
-            return 0
+            return GATE_MISSED if self.troubles else 0
         return 2 if "data" in causes or causes.count("settings") == len(self.forms) else 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProgrammeSummary:
+    """What a run did with a whole programme.
+
+    Attributes
+    ----------
+    out
+        The output folder.
+    administrations
+        Those that were new or changed, and those that still fail.
+    unchanged
+        The names of those that were skipped, because their reports are up to date.
+    waiting
+        Why each of the rest was left for a later run.
+    """
+
+    out: Path
+    administrations: tuple[RunSummary, ...] = ()
+    unchanged: tuple[str, ...] = ()
+    waiting: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def troubles(self) -> tuple[str, ...]:
+        """Each failure and missed gate, in a line."""
+        return tuple(line for each in self.administrations for line in each.troubles)
+
+    @property
+    def exit_code(self) -> int:
+        """The gravest of the administrations' codes: 2, then 1, then 3."""
+        codes = {each.exit_code for each in self.administrations}
+        return next((code for code in (2, 1, GATE_MISSED) if code in codes), 0)
+
+
+def tally(summary: RunSummary) -> str:
+    count, reused = len(summary.forms), len(summary.reused)
+    if not count:
+        return "Reported no forms"
+    text = f"Reported {count - len(summary.failed)} of {count} form{'' if count == 1 else 's'}"
+    return f"{text} ({reused} unchanged)" if reused else text

@@ -1,30 +1,28 @@
 """The work of each stage. Prefect makes a task of each; ``--direct`` calls them as they are."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+import uuid
+from collections.abc import Callable
 from typing import Any
 
 from formwise import _analysis, _intake
 from formwise._analysis.state import Analysis
-from formwise._pipeline import folders
-from formwise._pipeline.output import Output
-from formwise._pipeline.records import FormJob, now
+from formwise._pipeline import changes, folders
+from formwise._pipeline.gates import missed_gates
+from formwise._pipeline.records import FormJob
 from formwise._pipeline.restricted import write_restricted
 from formwise.report._files import write_report
 from formwise.report._section import Context
-from formwise.schemas._manifest import FormEntry, Manifest
-from formwise.schemas._provenance import Provenance
-from formwise.schemas._results.headline import Headline
+from formwise.schemas._manifest import FormEntry, Receipt
 
 
-@dataclass(frozen=True)
-class Draft:
-    """A form's finished files, not yet published."""
-
-    headline: Headline | None
-    files: list[str]
-    warnings: list[str]
+def reusable(job: FormJob) -> FormEntry | None:
+    """The entry of the form's report, if that is whole and would come out the same again."""
+    receipt = folders.receipt_of(job.folder)
+    entry = receipt.entry
+    if not (receipt.key == job.key and entry and folders.is_intact(job.folder, receipt)):
+        return None
+    entry.confirmed, entry.settings = job.provenance.inputs, job.settings
+    return _judged(job, entry)
 
 
 def score_and_tabulate(job: FormJob) -> Analysis:
@@ -32,58 +30,43 @@ def score_and_tabulate(job: FormJob) -> Analysis:
     return _analysis.score_and_tabulate(_intake.load_form(job.ref.path))
 
 
-def render(job: FormJob, analysis: Analysis) -> Draft:
+def render(job: FormJob, analysis: Analysis) -> FormEntry:
+    """Write the form's draft. The entry is what the manifest will say once it is published."""
+    if job.draft.exists():  # from a try that failed
+        folders.remove_tree(job.draft)
     job.draft.mkdir()
     warnings = write_report(Context(analysis.results, analysis.settings, job.provenance), job.draft)
     write_restricted(analysis, job.draft)
-    return Draft(analysis.results.headline, folders.seal(job.draft), warnings)
-
-
-def publish(job: FormJob, draft: Draft) -> FormEntry:
-    kept = folders.replace_folder(job.draft, job.folder, job.output.replaced / job.ref.folder)
-    return job.entry(
+    files, snapshot = folders.checksums(job.draft), changes.take_snapshot(analysis.results)
+    report = uuid.uuid4().hex
+    entry = job.entry(
         status="reported",
-        headline=draft.headline,
-        files=draft.files,
-        warnings=draft.warnings + kept,
+        report=report,
+        headline=analysis.results.headline,
+        files=list(files),
+        warnings=warnings,
+        changes=changes.compare(job, snapshot),
     )
-
-
-def publish_index(
-    output: Output, title: str, provenance: Provenance, entries: Sequence[FormEntry], complete: bool
-) -> None:
-    """Merge this run's entries into the manifest. ``complete``: the input has no other forms."""
-    earlier = output.check()
-    current = {entry.form: entry for entry in entries}
-    forms = dict(current) if complete else {}
-    for entry in earlier.forms if earlier else ():
-        on_disk = folders.holds_report(output.root / entry.folder)
-        if entry.form in current or (not complete and (on_disk or entry.failure)):
-            forms[entry.form] = entry
-        elif on_disk:
-            forms[entry.form] = entry.model_copy(
-                update={"status": "absent", "headline": None, "failure": None, "warnings": []}
-            )
-    forms |= current
-    output.write(
-        Manifest(
-            generator="formwise",
-            title=title,
-            finished=now(),
-            inputs=provenance.inputs,
-            versions=provenance.versions,
-            notes=provenance.notes,
-            forms=list(forms.values()),
-        )
+    entry = _judged(job, entry)
+    folders.seal(
+        job.draft, Receipt(files=files, key=job.key, report=report, entry=entry, snapshot=snapshot)
     )
+    return entry
 
 
-def ingest(programme: _intake.Programme) -> _intake.Ingested:
-    return _intake.ingest(programme)
+def publish(job: FormJob, entry: FormEntry) -> FormEntry:
+    job.output.swaps.settle(job.ref.folder, trash=job.scratch)
+    # An earlier try may have met its fault only after the swap.
+    if folders.receipt_of(job.folder).report != entry.report:
+        entry.warnings += job.output.swaps.replace(job.draft, job.ref.folder)
+    if job.draft.exists():
+        folders.remove_tree(job.draft)
+    return entry
 
 
-def validate(ingested: _intake.Ingested, scratch: Path, forms: Sequence[str]) -> _intake.Validated:
-    return _intake.validate(ingested, scratch, forms=tuple(forms))
+def _judged(job: FormJob, entry: FormEntry) -> FormEntry:
+    entry.missed_gates = missed_gates(entry.headline, job.gates) if entry.headline else []
+    return entry
 
 
 _NAMES = {

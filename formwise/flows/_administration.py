@@ -1,46 +1,22 @@
-"""The pipeline as a flow, with a subflow per form and a task per stage."""
+"""The two flows that users run: for one administration, and for a whole programme."""
 
-from collections.abc import Callable
-from contextvars import ContextVar
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, TypeVar, cast
-from uuid import UUID
 
-from prefect import flow
+from prefect import get_run_logger
 from prefect.runtime import flow_run
-from prefect.states import Completed
 
-from formwise import __version__
-from formwise._pipeline import order
-from formwise._pipeline.records import FormJob, RunSummary
-from formwise.flows._history import await_records
-from formwise.schemas._manifest import FormEntry
-from formwise.tasks._stages import run_task
-
-T = TypeVar("T")
-
-_task_runs: ContextVar[list[UUID]] = ContextVar("formwise_task_runs")
-
-
-class _PrefectRunner(order.Runner):
-    def stage(self, work: Callable[..., T], *inputs: Any, log: Path | None = None) -> T:
-        return run_task(work, inputs, log, _task_runs.get([]))
-
-    def form(self, job: FormJob) -> FormEntry:
-        return report_form(job)
-
-
-@flow(
-    name="formwise-form",
-    flow_run_name="form {job.ref.form}",
-    version=__version__,
-    validate_parameters=False,
-    persist_result=False,
-    retries=0,
-)
-def report_form(job: FormJob) -> FormEntry:
-    """Analyse one form and publish its report."""
-    return order.run_form(job, _PrefectRunner())
+from formwise._intake import Programme
+from formwise._pipeline import inbox, order
+from formwise._pipeline.faults import containing_bugs, explain
+from formwise._pipeline.output import Output
+from formwise._pipeline.progress import Step, also_watched_by
+from formwise._pipeline.records import ProgrammeSummary, Request, RunSummary
+from formwise.errors import InputError, Problem
+from formwise.flows import _notices
+from formwise.flows._engine import PrefectRunner, judged, report_flow
 
 
 def _run_name() -> str:
@@ -48,19 +24,14 @@ def _run_name() -> str:
     return (path.parent if path.name == "formwise.toml" else path).name or "administration"
 
 
-@flow(
-    name="formwise-administration",
-    flow_run_name=_run_name,
-    version=__version__,
-    persist_result=False,
-)
+@report_flow(name="formwise-administration", flow_run_name=_run_name)
 def report_administration(
-    programme: Path, out: Path | None = None, forms: list[str] | None = None
+    programme: Path, out: Path | None = None, forms: list[str] | None = None, force: bool = False
 ) -> RunSummary:
     """Make a technical report for each form of an administration.
 
-    A form that fails does not stop the others. Its subflow run fails, the summary names it,
-    and this flow run ends in a state named ``Incomplete``.
+    A form that fails or misses a gate does not stop the others. The flow run then ends as
+    ``Failed``, and the summary that is returned says why.
 
     Parameters
     ----------
@@ -70,20 +41,89 @@ def report_administration(
         Where to write. By default, ``reports`` beside the programme file.
     forms
         Report only these forms, and keep the others' entries in the index and manifest.
+    force
+        Make every report again, even if nothing that it depends on has changed.
 
     Raises
     ------
     formwise.errors.InputError
-        If a fault in the input is not confined to particular forms. Nothing is written.
+        If a fault in the input is not confined to particular forms. No report is written.
     """
-    token = _task_runs.set([])
-    try:
-        summary = order.run_administration(programme, out, forms or (), _PrefectRunner())
-    finally:
-        await_records(_task_runs.get())
-        _task_runs.reset(token)
-    if not summary.failed:
-        return summary
-    message = f"Forms not reported: {', '.join(summary.failed)}."
-    # Prefect records a returned state, and hands the caller its data.
-    return cast(RunSummary, Completed(name="Incomplete", message=message, data=summary))
+    loaded, output = order.prepare(programme, out)
+    if loaded.settings.run.inbox:
+        raise InputError(
+            Problem(
+                file=loaded.file.name,
+                setting="run.inbox",
+                message="This programme has an inbox of administrations.",
+                remedy="Call report_programme.",
+            )
+        )
+    request = Request(forms=tuple(dict.fromkeys(forms or ())), force=force)
+    with _attended(loaded, output) as (runner, tell):
+        summary = order.run_administration(loaded, output, request, runner)
+        tell(ProgrammeSummary(out=output.root, administrations=(summary,)))
+    if summary.failure and summary.failure.cause == "data":
+        raise InputError(summary.failure.problems)
+    return judged(summary)
+
+
+@report_flow(name="formwise-programme")
+def report_programme(
+    programme: Path,
+    out: Path | None = None,
+    administration: str | int | None = None,
+    forms: list[str | int] | str | int | None = None,
+    force: bool = False,
+) -> ProgrammeSummary:
+    """Report whatever is new or changed in a programme, with or without an inbox.
+
+    This is the flow for unattended runs: it leaves alone files that are still being copied.
+    An administration or form that fails does not stop the others. The flow run then ends as
+    ``Failed``, and the summary that is returned says why.
+
+    Parameters
+    ----------
+    programme
+        A programme file, or a folder that holds ``formwise.toml``.
+    out
+        Where to write. By default, ``reports`` beside the programme file.
+    administration
+        Look only at the inbox's folder of this name.
+    forms
+        Report only this form, or these.
+    force
+        Make every report again, even if nothing that it depends on has changed.
+    """
+    loaded, output = order.prepare(programme, out)
+    # Prefect's command line reads a name such as 2026 as a number.
+    chosen = forms if isinstance(forms, list) else [] if forms in (None, "") else [forms]
+    request = Request(
+        forms=tuple(dict.fromkeys(map(str, chosen))),
+        administration=None if administration in (None, "") else str(administration),
+        force=force,
+    )
+    with _attended(loaded, output) as (runner, tell):
+        summary = inbox.run_programme(loaded, output, request, runner)
+        tell(summary)
+    return judged(summary)
+
+
+@contextmanager
+def _attended(
+    programme: Programme, output: Output
+) -> Iterator[tuple[PrefectRunner, Callable[[ProgrammeSummary], None]]]:
+    """Give a runner, and a way to tell the outcome. A run that breaks off is told of too."""
+    logger = get_run_logger()
+
+    def log(step: Step) -> None:
+        if step.form is None:  # a form's stages have their task runs
+            logger.log(logging.WARNING if step.warning else logging.INFO, "%s", step)
+
+    with also_watched_by(log):
+        try:
+            with PrefectRunner() as runner, containing_bugs(output.private):
+                yield runner, lambda summary: _notices.tell(programme.settings, summary)
+        except Exception as error:
+            _notices.tell_of_breakdown(programme.settings, explain(error))
+            raise

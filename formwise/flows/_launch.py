@@ -3,16 +3,22 @@
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
-from formwise._pipeline.records import RunSummary
-from formwise.flows._administration import report_administration
+from formwise._intake import Programme
+from formwise._pipeline.output import Output
+from formwise._pipeline.records import ProgrammeSummary, Request, RunSummary
+from formwise.flows._administration import report_administration, report_programme
 from formwise.flows._server import connected
 
 
-def launch(programme: Path, out: Path, forms: list[str]) -> RunSummary:
+def launch(programme: Programme, output: Output, request: Request) -> RunSummary | ProgrammeSummary:
+    file, out = programme.file, output.root
     with _logs_off_the_terminal(), connected():
-        return report_administration(programme, out, forms)
+        if programme.settings.run.inbox:
+            return report_programme(
+                file, out, request.administration, list(request.forms), request.force
+            )
+        return report_administration(file, out, list(request.forms), request.force)
 
 
 @contextmanager

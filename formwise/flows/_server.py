@@ -1,6 +1,7 @@
 """The Prefect server for a run: the user's if one is configured, else one of our own."""
 
 import os
+import socket
 import subprocess
 import sys
 import threading
@@ -21,13 +22,16 @@ _DRAIN_SECONDS = 20
 
 
 @contextmanager
-def connected() -> Iterator[str]:
-    """Flows called inside this block have a server that answers, at the address given."""
+def connected(port: int | None = None) -> Iterator[str]:
+    """Flows called inside this block have a server that answers, at the address given.
+
+    With a ``port``, a server of our own has Prefect's scheduler and UI. 0 is any free port.
+    """
     with ExitStack() as stack:
         if url := get_current_settings().api.url:
             _check(url)
         else:
-            url = stack.enter_context(embedded_server())
+            url = stack.enter_context(embedded_server(port))
             stack.enter_context(temporary_settings({PREFECT_API_URL: url}))
         try:
             yield url
@@ -37,7 +41,7 @@ def connected() -> Iterator[str]:
 
 
 @contextmanager
-def embedded_server() -> Iterator[str]:
+def embedded_server(port: int | None = None) -> Iterator[str]:
     """Serve the user's Prefect database on loopback, and give the API's address.
 
     Prefect can start such a server itself, but that one writes to the terminal, dies of the
@@ -45,15 +49,20 @@ def embedded_server() -> Iterator[str]:
     """
     settings = get_current_settings()
     settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-    log = settings.home / "formwise-server.log"
+    log = settings.home / ("formwise-server.log" if port is None else "formwise-serve.log")
+    if port:
+        _check_free(port)
     _bypass_proxies()
     with ExitStack() as stack:
         # Two servers that start together race to create or upgrade the database.
         with waiting_for(
             settings.home / "formwise-server.lock", "waiting for another run to start"
         ):
-            announce(Step("starting Prefect's embedded server (--direct skips this)"))
-            process = stack.enter_context(_server_process(log))
+            if port is None:
+                announce(Step("starting Prefect's embedded server (--direct skips this)"))
+            else:
+                announce(Step("starting a Prefect server"))
+            process = stack.enter_context(_server_process(log, port))
             port = _read_port(process)
         if not port:
             raise ConnectionError(
@@ -64,11 +73,12 @@ def embedded_server() -> Iterator[str]:
 
 
 @contextmanager
-def _server_process(log: Path) -> Iterator["subprocess.Popen[bytes]"]:
+def _server_process(log: Path, port: int | None) -> Iterator["subprocess.Popen[bytes]"]:
     settings = get_current_settings().to_environment_variables(exclude_unset=True)
+    script = Path(__file__).with_name("_server_process.py")
     with log.open("wb") as errors:
         process = subprocess.Popen(
-            [sys.executable, "-P", Path(__file__).with_name("_server_process.py")],
+            [sys.executable, "-P", script, *([] if port is None else [str(port)])],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=errors,
@@ -87,6 +97,17 @@ def _read_port(process: "subprocess.Popen[bytes]") -> int | None:
         return next((int(line) for line in process.stdout if line.strip().isdigit()), None)
     finally:
         limit.cancel()
+
+
+def _check_free(port: int) -> None:
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError as error:
+        raise ConnectionError(
+            f"Port {port} cannot be used ({os.strerror(error.errno or 0)}). Choose another with "
+            f"--port or, if a Prefect server is there, set PREFECT_API_URL to "
+            f"http://127.0.0.1:{port}/api."
+        ) from None
 
 
 def _bypass_proxies() -> None:

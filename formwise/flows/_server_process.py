@@ -1,24 +1,42 @@
 """The embedded Prefect server's own process. Run as a script, by ``_server``.
 
 It prints its port when it is ready, and stops when its standard input closes, so it cannot
-outlive the run that started it, however that run ends.
+outlive the run that started it, however that run ends. Given a port as its argument, it also
+runs Prefect's scheduler and UI.
 """
 
 import os
+import signal
 import socket
 import sys
 import threading
 import time
+from pathlib import Path
 
 import uvicorn
-from prefect.server.api.server import create_app
 
 
 def _serve() -> None:
-    listener = socket.create_server(("127.0.0.1", 0))
-    server = uvicorn.Server(
-        uvicorn.Config(create_app(ephemeral=True, final=True), log_level="error", lifespan="on")
-    )
+    ephemeral = len(sys.argv) == 1
+    listener = socket.create_server(("127.0.0.1", 0 if ephemeral else int(sys.argv[1])))
+    address = f"http://127.0.0.1:{listener.getsockname()[1]}"
+    home = os.environ.get("PREFECT_HOME", "~/.prefect")
+    for name, value in {
+        # Prefect's default lets any page open in a browser on this machine start a run.
+        "PREFECT_SERVER_CORS_ALLOWED_ORIGINS": address,
+        "PREFECT_SERVER_UI_API_URL": "/api",
+        # Its default is inside the installed package, which a service cannot write to.
+        "PREFECT_SERVER_UI_STATIC_DIRECTORY": str(Path(home, "ui").expanduser()),
+    }.items():
+        os.environ.setdefault(name, value)
+    if not ephemeral:
+        # A service manager signals every process at once, and the runs must be recorded first.
+        signal.signal(signal.SIGTERM, signal.SIG_IGN)
+
+    from prefect.server.api.server import create_app  # reads the settings above
+
+    app = create_app(ephemeral=ephemeral, final=True)
+    server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))
     parent, sys.stdout = sys.stdout, sys.stderr
 
     def report_port() -> None:
@@ -34,7 +52,10 @@ def _serve() -> None:
 
     for watch in report_port, follow_parent:
         threading.Thread(target=watch, daemon=True).start()
-    server.run([listener])
+    # Off the main thread, uvicorn leaves the signals as they are.
+    serving = threading.Thread(target=server.run, args=([listener],))
+    serving.start()
+    serving.join()
     os._exit(0 if server.started else 1)  # everything is stored; unloading Prefect takes seconds
 
 

@@ -13,9 +13,11 @@ from formwise.report._blocks import (
     Cell,
     Chapter,
     Document,
+    Heading,
     Paragraph,
     Table,
 )
+from formwise.report._index_changes import describe_changes
 from formwise.schemas._manifest import FormEntry, Manifest
 from formwise.schemas._results.headline import Headline
 
@@ -49,15 +51,18 @@ def index_document(manifest: Manifest) -> Document:
         blocks += _levels(reported)
     else:
         blocks.append(Paragraph("No form has a current report.", "caution"))
+    if changed := tuple(_changes(reported)):
+        blocks += [Heading("What the latest reruns changed"), Bullets(changed)]
     chapters = [Chapter("forms", "Forms", tuple(blocks), "summary")]
     if files := _downloads(reported):
         chapters.append(Chapter("files", "Files", (files,)))
-    chapters.append(Chapter("inputs", "Inputs", tuple(_inputs(manifest))))
+    if manifest.inputs:
+        chapters.append(Chapter("inputs", "Inputs", tuple(_inputs(manifest))))
     return Document(
         title=manifest.title,
         subtitle=f"Technical reports: {len(reported)} of {fmt.plural(len(manifest.forms), 'form')}",
         chapters=tuple(chapters),
-        footer=f"Updated {_time(manifest.finished)}",
+        footer=f"Updated {utc_time(manifest.finished)}",
     )
 
 
@@ -111,27 +116,50 @@ def _downloads(entries: Sequence[FormEntry]) -> Table | None:
         "downloads",
         "The reports in other formats",
         ["File", "Form", "Format", "Made"],
-        ([f"{e.folder}/{name}", e.form, formats[name], _time(e.finished)] for e, name in files),
+        ([f"{e.folder}/{name}", e.form, formats[name], utc_time(e.finished)] for e, name in files),
         "Each form's restricted folder names examinees. Leave it out when you share the reports.",
     )
     links = tuple(_address(entry, name) for entry, name in files)
     return replace(table, links=links, interactive=len(files) > 20) if files else None
 
 
+def _changes(entries: Sequence[FormEntry]) -> Iterator[Bullet]:
+    for entry in entries:
+        if entry.changes:
+            text = " ".join(describe_changes(entry.changes))
+            yield Bullet(text, f"Form {entry.form}, redone {utc_time(entry.finished)}.")
+
+
 def _attention(manifest: Manifest) -> Iterator[Bullet]:
+    if manifest.failure:
+        yield Bullet(manifest.failure.line, "The latest run could not use the input.", "alert")
+    for status, lead, text in (
+        ("outdated", "Out of date:", "Each folder holds a report from earlier input."),
+        (
+            "pending",
+            "Unfinished:",
+            "A run is at work, or was stopped. Any report in a form's folder is whole, but may be "
+            "the earlier one. The next run finishes the work.",
+        ),
+    ):
+        if forms := [entry.form for entry in manifest.forms if entry.status == status]:
+            named = f"{'form' if len(forms) == 1 else 'forms'} {fmt.listing(forms)}"
+            yield Bullet(text, f"{lead} {named}.", "caution")
     for entry in manifest.forms:
         form = f"Form {entry.form}"
         if entry.failure:
-            text = entry.failure.message.replace("\n", " ")
+            text = entry.failure.line
             if entry.failure.earlier_report:
                 text += f" The folder {entry.folder} holds an earlier report, which is out of date."
             yield Bullet(text, f"{form} failed.", "alert")
         elif entry.status == "absent":
             text = f"The folder {entry.folder} holds an earlier report, which is out of date."
             yield Bullet(text, f"{form} is no longer in the input.", "caution")
-        else:
+        elif entry.status == "reported":
+            for gate in entry.missed_gates:
+                yield Bullet(gate, f"{form} missed a gate.", "alert")
             if manifest.from_other_inputs(entry):
-                text = f"An input file has changed since its report of {_time(entry.finished)}."
+                text = f"An input file has changed since its report of {utc_time(entry.finished)}."
                 yield Bullet(text, f"{form} was not reported in the latest run.", "caution")
             yield from (Bullet(warning, f"{form}.", "caution") for warning in entry.warnings)
 
@@ -144,6 +172,13 @@ def _inputs(manifest: Manifest) -> Iterator[Block]:
         ([f.name, f.role, fmt.count(f.bytes), f.sha256[:16]] for f in manifest.inputs),
         "manifest.json has the full checksums and every setting, form by form.",
     )
+    if carried := [e.form for e in manifest.forms if e.reused and e.confirmed != e.inputs]:
+        yield Paragraph(
+            f"Reused: {'form' if len(carried) == 1 else 'forms'} {fmt.listing(carried)}. Nothing "
+            "that a reused report depends on has changed, so it stands as it was made, and lists "
+            "the checksums that the files had then.",
+            "note",
+        )
     if manifest.notes:
         yield Bullets(tuple(map(Bullet, manifest.notes)))
     versions = (f"{name} {version}" for name, version in manifest.versions.items())
@@ -159,5 +194,5 @@ def _address(entry: FormEntry, name: str) -> str:
     return f"{quote(entry.folder, safe='')}/{name}"
 
 
-def _time(moment: datetime) -> str:
+def utc_time(moment: datetime) -> str:
     return f"{moment:%Y-%m-%d %H:%M} UTC"

@@ -1,5 +1,6 @@
 """A Prefect task for each stage of the pipeline."""
 
+import operator
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -10,7 +11,6 @@ from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 
 from formwise._pipeline.faults import containing_bugs
-from formwise._pipeline.stages import name_of
 
 T = TypeVar("T")
 
@@ -29,12 +29,12 @@ class _Parcel(Generic[T]):
 
 
 def run_task(
-    work: Callable[..., T], inputs: tuple[Any, ...], log: Path | None, runs: list[UUID]
+    name: str, work: Callable[..., T], inputs: tuple[Any, ...], log: Path, runs: list[UUID]
 ) -> T:
     """Do one stage as a task run of the current flow, and add the run's ID to ``runs``."""
-    parcel = _Parcel(inputs)
+    parcel = _Parcel((work, *inputs))
     try:
-        state: Any = _task_for(work)(parcel, log, return_state=True)
+        state: Any = _task_for(name)(parcel, log, return_state=True)
         runs.append(state.state_details.task_run_id)
         result: T = state.result().take()
     finally:
@@ -43,20 +43,19 @@ def run_task(
 
 
 @cache
-def _task_for(work: Callable[..., Any]) -> Task[..., _Parcel[Any]]:
+def _task_for(name: str) -> Task[..., _Parcel[Any]]:
     # Results name examinees, so none is stored, whatever the server's defaults. Nor is any
     # cached: Prefect's keys do not see a file's contents change.
     @task(
-        name=name_of(work),
-        task_run_name=name_of(work),
-        description=work.__doc__,
+        name=name,
+        task_run_name=name,
         cache_policy=NO_CACHE,
         persist_result=False,
         retries=0,
     )
-    def stage(inputs: _Parcel[tuple[Any, ...]], log: Path | None) -> _Parcel[Any]:
+    def stage(call: _Parcel[tuple[Any, ...]], log: Path) -> _Parcel[Any]:
         with containing_bugs(log):
-            return _Parcel(work(*inputs.look()))
+            return _Parcel(operator.call(*call.look()))
 
-    stage.task_key = f"formwise.{work.__name__}"
+    stage.task_key = f"formwise.{name}"
     return stage

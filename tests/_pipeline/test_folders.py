@@ -1,12 +1,15 @@
+import sys
 import threading
+import uuid
 from pathlib import Path
 
 import pytest
 
-from formwise._pipeline import folders
+from formwise._pipeline import folders, swap
 from formwise._pipeline.output import Output
 from formwise._pipeline.progress import watched_by
 from formwise.errors import InputError
+from formwise.schemas._manifest import Receipt
 from tests.runs import contents
 
 
@@ -17,10 +20,10 @@ def write(folder, files):
 
 
 def publish(output, files):
-    with output.claimed():
-        write(output.drafts / "A", files)
-        folders.seal(output.drafts / "A")
-        return folders.replace_folder(output.drafts / "A", output.root / "A", output.replaced / "A")
+    with output.claimed() as scratch:
+        write(draft := scratch / "A", files)
+        folders.seal(draft, Receipt(files=folders.checksums(draft), report=uuid.uuid4().hex))
+        return output.swaps.replace(draft, "A")
 
 
 def held(output):
@@ -28,8 +31,10 @@ def held(output):
     return {name: data.decode() for name, data in found.items() if name != folders.RECEIPT}
 
 
-@pytest.fixture
-def output(tmp_path):
+@pytest.fixture(params=["exchange", "two renames"])
+def output(tmp_path, request, monkeypatch):
+    if request.param == "two renames":
+        monkeypatch.setattr(swap, "exchange", lambda first, second: False)
     output = Output(tmp_path)
     publish(output, {"report.html": "old", "dropped.txt": "old"})
     return output
@@ -43,6 +48,8 @@ def test_our_files_are_replaced_and_the_users_stay(output):
         assert publish(output, {"report.html": text}) == []
         assert held(output) == mine | {"report.html": text}
     assert (output.root / "A/link").is_symlink()
+    kept = output.root.glob("_earlier/A/*/report.html")
+    assert sorted(path.read_text() for path in kept) == ["new", "old"]
 
 
 def test_each_edited_report_is_kept_under_another_name(output):
@@ -69,37 +76,42 @@ def test_a_failed_swap_is_undone(output, monkeypatch):
     rename, before = Path.rename, held(output)
 
     def refuse_drafts(path, target):
-        if path.parent == output.drafts:
+        if target == output.root / "A" and path.suffix != ".old":
             raise PermissionError
         return rename(path, target)
 
+    monkeypatch.setattr(swap, "exchange", lambda first, second: False)
     monkeypatch.setattr(Path, "rename", refuse_drafts)
     with pytest.raises(PermissionError):
         publish(output, {"report.html": "new"})
     assert held(output) == before
+    assert not (output.root / "_earlier").exists()
 
 
 def test_a_file_saved_during_the_swap_is_kept(output, monkeypatch):
-    rename = Path.rename
+    exchange = swap.exchange
 
-    def save_first(path, target):
-        if path == output.root / "A":
-            write(path, {"late/notes.txt": "mine"})
-        return rename(path, target)
+    def save_first(first, second):
+        write(second, {"late/notes.txt": "mine"})
+        return exchange(first, second)
 
-    monkeypatch.setattr(Path, "rename", save_first)
+    monkeypatch.setattr(swap, "exchange", save_first)
     publish(output, {"report.html": "new"})
     assert held(output) == {"report.html": "new", "late/notes.txt": "mine"}
 
 
-def test_the_next_run_undoes_a_swap_that_was_killed_half_way(output):
-    before = held(output)
-    write(output.drafts / "A", {"report.html": "new"})
-    output.replaced.mkdir()
-    (output.root / "A").rename(output.replaced / "A")
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems may have no exchange")
+def test_folders_change_places_in_one_step(tmp_path):
+    write(tmp_path, {"one/file": "1", "other/file": "2"})
+    assert swap.exchange(tmp_path / "one", tmp_path / "other")
+    assert contents(tmp_path) == {"one/file": b"2", "other/file": b"1"}
+    assert not swap.exchange(tmp_path / "one", tmp_path / "missing")
+
+
+def test_scratch_that_a_power_cut_left_is_cleared(output):
+    write(output.private, {"run-0/A.form": "IDs", "formwise-error-0.log": "traceback"})
     with output.claimed():
-        assert held(output) == before
-        assert not list(output.drafts.iterdir())
+        assert list(contents(output.private)) == ["formwise-error-0.log"]
 
 
 def test_a_second_run_says_so_and_waits(output):

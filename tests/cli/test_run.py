@@ -2,13 +2,12 @@ import errno
 import hashlib
 import json
 import shutil
-import tempfile
 
 import pandas as pd
 import pytest
 
 from formwise._pipeline import stages
-from tests.runs import PERSON, break_form, contents, entries, run, small_programme
+from tests.runs import PERSON, break_form, contents, entries, run, scratch_folders, small_programme
 
 
 @pytest.fixture(scope="module")
@@ -24,13 +23,9 @@ def folder(first_run, tmp_path):
 
 
 @pytest.fixture(autouse=True)
-def scratch(tmp_path, monkeypatch):
-    """However a test's run ends, it must leave no scratch files."""
-    path = tmp_path / "scratch"
-    path.mkdir()
-    monkeypatch.setattr(tempfile, "tempdir", str(path))
-    yield path
-    assert not [found for found in path.iterdir() if found.suffix != ".log"]
+def no_scratch_is_left(tmp_path):
+    yield
+    assert not scratch_folders(tmp_path)
 
 
 def index(folder):
@@ -124,7 +119,7 @@ def test_bad_data_in_one_form_spares_the_other(folder):
 
 def test_a_bug_fails_its_form_alone_and_goes_to_a_private_file(folder, monkeypatch):
     break_form(monkeypatch, "A")
-    result = run(folder, "--direct")
+    result = run(folder, "--direct", "--force")
     assert result.exit_code == 1
     assert [entry["status"] for entry in entries(folder / "reports").values()] == [
         "failed",

@@ -2,16 +2,14 @@ import os
 import signal
 import socket
 import subprocess
-import time
 
 import pytest
-from prefect import get_client
-from prefect.client.schemas import filters
-from prefect.logging.handlers import APILogWorker
+from prefect import flow
 from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 
 from formwise.errors import InputError
 from formwise.flows import report_administration
+from tests.prefect_records import all_that_is_stored, artifact_of, recorded, task_states
 from tests.runs import (
     COMMAND,
     PERSON,
@@ -20,7 +18,7 @@ from tests.runs import (
     contents,
     entries,
     run,
-    run_process,
+    scratch_folders,
     small_programme,
 )
 
@@ -37,37 +35,18 @@ STAGES = [
 ]
 
 
-def recorded(folder):
-    """The flow run for that programme folder, and its subflow runs by name."""
-    with get_client(sync_client=True) as client:
-        named = filters.FlowRunFilter(name={"any_": [folder.name]})
-        (parent,) = client.read_flow_runs(flow_run_filter=named)
-        below = filters.FlowRunFilter(parent_flow_run_id={"any_": [parent.id]})
-        return parent, {sub.name: sub for sub in client.read_flow_runs(flow_run_filter=below)}
-
-
-def task_states(flow_run):
-    with get_client(sync_client=True) as client:
-        runs = client.read_task_runs(
-            flow_run_filter=filters.FlowRunFilter(id={"any_": [flow_run.id]})
-        )
-    return {task.name: task.state_name for task in runs}
-
-
-def test_the_embedded_server_is_quiet_records_all_and_matches_direct(tmp_path):
-    programme = small_programme(tmp_path)
-    # The command starts a server of its own, on the database that the suite's server reads.
-    result = run_process("run", programme, "--out", tmp_path / "engine")
-    direct = run(programme, "--direct", "--out", tmp_path / "direct")
-    assert result.returncode == 0, result.stderr
-    starting, *progress = result.stderr.splitlines()
-    assert "embedded server" in starting
-    assert progress == direct.stderr.splitlines()
+def test_a_flow_run_with_workers_records_all_and_matches_direct(tmp_path):
+    direct = run(small_programme(tmp_path), "--direct", "--out", tmp_path / "direct")
+    result = run(small_programme(tmp_path, run={"workers": 2}), "--out", tmp_path / "engine")
+    assert result.exit_code == 0, result.stderr
+    connecting, *progress = result.stderr.splitlines()
+    assert "your Prefect server" in connecting
+    assert sorted(progress) == sorted(direct.stderr.splitlines())
 
     for form in "AB":
         ours, theirs = (contents(tmp_path / way / form) for way in ("engine", "direct"))
         assert ours.keys() == theirs.keys()
-        for name in "results.json", "report.html", "restricted/scores.csv":
+        for name in "results.json", "restricted/scores.csv":
             assert ours[name] == theirs[name]
 
     parent, subflows = recorded(tmp_path)
@@ -77,6 +56,10 @@ def test_the_embedded_server_is_quiet_records_all_and_matches_direct(tmp_path):
     assert subflows.keys() == {"form A", "form B"}
     for subflow in subflows.values():
         assert task_states(subflow) == dict.fromkeys(STAGES, "Completed")
+    assert subflows["form B"].start_time < subflows["form A"].end_time
+    reliability = entries(tmp_path / "engine")["A"]["headline"]["reliability"]
+    assert "| A | reported | 60 |" in artifact_of(parent)
+    assert f"{reliability:.3f}" in artifact_of(parent)
 
 
 def test_failed_forms_show_in_prefect_and_no_id_reaches_it(tmp_path, monkeypatch):
@@ -87,17 +70,22 @@ def test_failed_forms_show_in_prefect_and_no_id_reaches_it(tmp_path, monkeypatch
     assert entries(summary.out)["{C}/1"]["status"] == "reported"
 
     parent, subflows = recorded(tmp_path)
-    assert parent.state_name == "Incomplete"
+    assert parent.state_name == "Failed"
     states = {name: subflow.state_name for name, subflow in subflows.items()}
     assert states == {"form A": "Failed", "form B": "Failed", "form {C}/1": "Completed"}
-    APILogWorker.drain_all()
-    with get_client(sync_client=True) as client:
-        ids = [parent.id, *(subflow.id for subflow in subflows.values())]
-        logs = client.read_logs(filters.LogFilter(flow_run_id={"any_": ids}))
-    stored = repr([log.message for log in logs]) + parent.model_dump_json()
-    stored += "".join(subflow.model_dump_json() for subflow in subflows.values())
+    stored = all_that_is_stored(parent, *subflows.values()) + artifact_of(parent)
     assert "KeyError" in stored
     assert PERSON not in stored
+
+
+def test_a_missed_gate_fails_the_run_even_within_a_flow_of_the_users(tmp_path):
+    programme = small_programme(tmp_path, forms={"B": {"gates": {"min_examinees": 61}}})
+    summary = flow(lambda: report_administration.with_options(description="x")(programme))()
+    assert (summary.failed, summary.exit_code) == ((), 3)
+    parent, subflows = recorded(tmp_path)
+    assert parent.state.is_failed()
+    assert "60 examinees, below the limit of 61" in parent.state.message
+    assert [subflows[f"form {form}"].state_name for form in "AB"] == ["Completed", "Failed"]
 
 
 def test_unusable_input_fails_the_flow(tmp_path):
@@ -120,24 +108,26 @@ def test_a_configured_server_that_is_down_is_named(tmp_path):
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_run_on_the_users_server_stops_cleanly(tmp_path, prefect_server, stop):
-    (scratch := tmp_path / "scratch").mkdir()
+    # One is stopped while it works on a form itself, and the other while its workers do.
+    forms, workers = ("ABC", 1) if stop == signal.SIGTERM else ("ABCDEFGH", 2)
     with subprocess.Popen(
-        [*COMMAND, "run", small_programme(tmp_path, "ABCDEFGH")],
+        [*COMMAND, "run", small_programme(tmp_path, forms, run={"workers": workers})],
         cwd=ROOT,
-        env=os.environ | {"PREFECT_API_URL": prefect_server, "TMPDIR": str(scratch)},
+        env=os.environ | {"PREFECT_API_URL": prefect_server},
         stderr=subprocess.PIPE,
         text=True,
         # A test run in the background would otherwise pass on its deafness to Ctrl-C.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         assert "your Prefect server" in process.stderr.readline()
-        assert any("Form B (2 of 8): render" in line for line in process.stderr)
-        assert list(scratch.glob("formwise-*"))
-        time.sleep(0.02)
+        assert any(line.startswith("Form C") for line in process.stderr)
+        assert scratch_folders(tmp_path)
         process.send_signal(stop)
         rest = process.stderr.read()
     assert process.returncode == 128 + stop
     assert "Traceback" not in rest
-    assert not list(scratch.glob("formwise-*"))
-    assert entries(tmp_path / "reports")["A"]["status"] == "reported"
+    assert not scratch_folders(tmp_path)
+    listed = {form: entry["status"] for form, entry in entries(tmp_path / "reports").items()}
+    published = {path.parent.name for path in tmp_path.glob("reports/*/results.json")}
+    assert listed == dict.fromkeys(published, "reported") != {}
     assert recorded(tmp_path)[0].state_name == "Crashed"
