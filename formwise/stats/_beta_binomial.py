@@ -40,11 +40,9 @@ def score_function(n_items: int, alpha: float, beta: float) -> Floats:
     return np.column_stack([right, wrong[::-1]]) - float((1 / (alpha + beta + j)).sum())
 
 
-def covariance(probabilities: Floats, scores: Floats) -> Floats:
-    """Invert one examinee's information, by way of its square root: it can be near singular."""
-    root = np.linalg.inv(np.linalg.qr(np.sqrt(probabilities)[:, None] * scores, mode="r"))
-    inverse: Floats = root @ root.T
-    return inverse
+def covariance_root(probabilities: Floats, scores: Floats) -> Floats:
+    """L such that L L' inverts one examinee's information, which can be too near singular."""
+    return np.linalg.inv(np.linalg.qr(np.sqrt(probabilities)[:, None] * scores, mode="r"))
 
 
 def beta_binomial_by_band(n_items: int, alpha: float, beta: float, edges: Floats) -> Floats:
@@ -79,7 +77,7 @@ def apply_limits(counts: Floats, lower: float, upper: float) -> Floats:
 def split_in_halves(double_length: Floats) -> Floats:
     """Joint distribution of two sittings from that of their sum (Hanson's Eq. 45)."""
     n_items = double_length.size // 2
-    half, whole = _log_binomials(n_items), _log_binomials(2 * n_items)
+    half, whole = log_binomials(n_items), log_binomials(2 * n_items)
     log_split = np.add.outer(half, half) - linalg.hankel(whole[: n_items + 1], whole[n_items:])
     sums = linalg.hankel(double_length[: n_items + 1], double_length[n_items:])
     joint: Floats = np.exp(log_split) * sums
@@ -103,7 +101,7 @@ def _running(terms: Floats) -> Floats:
     return np.concatenate([[0.0], np.cumsum(terms)])
 
 
-def _log_binomials(n: int) -> Floats:
+def log_binomials(n: int) -> Floats:
     log_factorials: Floats = special.gammaln(np.arange(1.0, n + 2))
     logs: Floats = log_factorials[-1] - log_factorials - log_factorials[::-1]
     return logs

@@ -21,8 +21,65 @@ class Beta(NamedTuple):
     upper: float
 
 
+class Moments(NamedTuple):
+    mean: float
+    variance: float
+    skewness: float | None
+    kurtosis: float | None
+
+
 class Inadmissible(Exception):
     """No beta distribution within 0 to 1 has these moments. The message is a clause on why."""
+
+
+def powers(proportions: Floats) -> Floats:
+    """The first four powers (columns) of each score as a share of the range (rows)."""
+    return proportions[:, None] ** np.arange(1, 5)
+
+
+def true_moments(mean_powers: Floats, n_items: int, lords_k: float) -> Moments:
+    """True-score moments from the means of `powers`, by way of falling factorials (Eq. 7, 8)."""
+    mean = float(mean_powers[0])
+    x1, x2, x3, x4 = (m * float(n_items) ** i for i, m in enumerate(mean_powers.tolist(), 1))
+    falling = {2: x2 - x1, 3: x3 - 3 * x2 + 2 * x1, 4: x4 - 6 * x3 + 11 * x2 - 6 * x1}
+    raw = [1.0, mean]
+    for order in range(2, min(n_items, 4) + 1):
+        spread = lords_k * order * (order - 1)
+        factorial_moment = falling[order] / math.perm(n_items - 2, order - 2)
+        raw.append((factorial_moment + spread * raw[-1]) / (n_items * (n_items - 1) + spread))
+    variance = raw[2] - mean**2
+    if variance <= 1e-12:
+        raise UndefinedStatistic(
+            "The scores vary no more than measurement error alone would make them, so there is "
+            "no spread of true scores to model."
+        )
+    skewness = kurtosis = None
+    if n_items >= 3:
+        skewness = (raw[3] - 3 * mean * raw[2] + 2 * mean**3) / variance**1.5
+    if n_items >= 4:
+        kurtosis = (raw[4] - 4 * mean * raw[3] + 6 * mean**2 * raw[2] - 3 * mean**4) / variance**2
+    return Moments(mean, variance, skewness, kurtosis)
+
+
+def match(moments: Moments, parameters: int) -> tuple[Beta, int, str]:
+    """The distribution that matches most moments, how many, and a sentence saying why."""
+    if parameters not in (2, 4):
+        raise ValueError(f"parameters must be 2 or 4, got {parameters}")
+    if parameters == 2:
+        why = "the limits were fixed at zero and a perfect score"
+    elif moments.skewness is None or moments.kurtosis is None:
+        why = "a test of fewer than four items does not determine four"
+    else:
+        four = (moments.mean, moments.variance, moments.skewness, moments.kurtosis)
+        try:
+            return fit_four(*four), 4, "All four moments were fitted."
+        except Inadmissible as fault:
+            why = str(fault)
+        try:
+            return fit_three(*four), 3, f"Three moments were fitted, because {why}."
+        except Inadmissible as fault:
+            why = str(fault)
+    return fit_two(moments.mean, moments.variance), 2, f"Two moments were fitted, because {why}."
 
 
 def fit_four(mean: float, variance: float, skewness: float, kurtosis: float) -> Beta:

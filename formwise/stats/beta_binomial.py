@@ -79,6 +79,14 @@ class BetaBinomial:
         above: Floats = special.betainc(wrong, right, 1 - true_cut)
         return above
 
+    def covariance(self) -> Floats:
+        """Return that of maximum-likelihood alpha and beta, times the number of examinees."""
+        if self.items < 2:
+            raise UndefinedStatistic("One item cannot determine both alpha and beta.")
+        scores = _beta_binomial.score_function(self.items, self.alpha, self.beta)
+        root = _beta_binomial.covariance_root(self.score_distribution(), scores)
+        return root @ root.T
+
     def _posterior_shapes(self, true_cut: float) -> tuple[Floats, Floats]:
         if not 0 <= true_cut <= 1:
             raise ValueError(f"the true cut must be a proportion from 0 to 1, got {true_cut}")
@@ -198,7 +206,8 @@ def fit_maximum_likelihood(frequencies: ArrayLike) -> BetaBinomial:
         scores = _beta_binomial.score_function(start.items, *shapes)
         fitted = _beta_binomial.beta_binomial(start.items, *shapes)
         gradient = shares @ scores
-        step = _beta_binomial.covariance(fitted, scores) @ gradient
+        root = _beta_binomial.covariance_root(fitted, scores)
+        step = root @ (gradient @ root)
         if gradient @ step < 1e-20:
             return BetaBinomial(start.items, float(shapes[0]), float(shapes[1]))
         # Steps are taken in the logarithms, which keeps both shapes positive.

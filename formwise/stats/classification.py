@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from formwise.stats import UndefinedStatistic
-from formwise.stats._arrays import Floats
-from formwise.stats.true_scores import TrueScoreModel
+from formwise.stats import UndefinedStatistic, _cross_tables
+from formwise.stats._arrays import Floats, as_frequencies
+from formwise.stats._cross_tables import ScoreModel
 
-__all__ = ["Classification", "hanson_classification"]
+__all__ = ["Classification", "classification_at", "hanson_classification", "indices_by_cut"]
 
 # Lord's approximation can make cells negative. A share of a total is given only while negative
 # cells are too small, against that total, to move its second decimal.
@@ -119,6 +119,27 @@ class Classification:
             accuracy_table=sides @ self.accuracy_table @ sides.T,
         )
 
+    def adjusted_to(self, observed: ArrayLike) -> "Classification":
+        """Scale the columns of both tables to the counts or shares observed in each level.
+
+        These are BB-CLASS's "actual" tables. The consistency table then sets the form taken
+        (columns) against a modelled one (rows), and is no longer symmetric.
+        """
+        counts = as_frequencies(observed)
+        if counts.size != self.n_levels:
+            raise ValueError(f"give a count for each of the {self.n_levels} levels")
+        for table in self.consistency_table, self.accuracy_table:
+            if any(_too_rare(column.sum(), column) for column in table.T[counts > 0]):
+                raise UndefinedStatistic(
+                    "The tables cannot be adjusted, because the model expects practically nobody "
+                    "in a level that holds examinees."
+                )
+        shares = counts / counts.sum()
+        return Classification(
+            consistency_table=_cross_tables.adjusted(self.consistency_table, shares),
+            accuracy_table=_cross_tables.adjusted(self.accuracy_table, shares),
+        )
+
     def consistency_in_level(self, level: int) -> float:
         """Of those placed in a level, the share placed there again on a second sitting."""
         return _share_staying(self.consistency_table, level, "is placed")
@@ -136,7 +157,7 @@ class Classification:
 
 
 def hanson_classification(
-    model: TrueScoreModel, cuts: ArrayLike, *, true_cuts: ArrayLike | None = None
+    model: ScoreModel, cuts: ArrayLike, *, true_cuts: ArrayLike | None = None
 ) -> Classification:
     """Cross-classify examinees under a beta (compound) binomial model.
 
@@ -145,7 +166,7 @@ def hanson_classification(
     Parameters
     ----------
     model
-        Usually from `formwise.stats.true_scores.fit_true_scores`.
+        Usually from `formwise.stats.true_scores.fit_true_scores`; or a Bernstein model.
     cuts
         The lowest number-correct score of each higher level.
     true_cuts
@@ -162,34 +183,60 @@ def hanson_classification(
 
     Examples
     --------
+    >>> from formwise.stats.true_scores import TrueScoreModel
     >>> model = TrueScoreModel(n_items=40, alpha=2.3, beta=1.4, lower=0.2, upper=0.93, lords_k=1.7)
     >>> decisions = hanson_classification(model, [24])
     >>> round(decisions.consistency, 4), round(decisions.accuracy, 4)
     (0.8562, 0.8958)
     """
-    scores = np.arange(model.n_items + 1)
-    lowest = np.atleast_1d(np.asarray(cuts, dtype=float))
-    in_order = lowest.ndim == 1 and lowest.size > 0 and (np.diff(lowest) > 0).all()
-    if not in_order or not np.isin(lowest, scores).all():
-        raise ValueError(
-            f"cuts must be rising whole scores from 0 to {model.n_items}, got {cuts!r}"
-        )
-    if true_cuts is None:
-        true_cuts = lowest / model.n_items
-    elif np.size(true_cuts) != lowest.size:
-        raise ValueError(f"give one true cut for each of the {lowest.size} cuts, got {true_cuts!r}")
+    lowest = _cross_tables.as_cuts(cuts, model.n_items)
+    shares = lowest / model.n_items if true_cuts is None else true_cuts
+    return classification_at(model, lowest - 0.5, true_cuts=shares)
 
-    in_level = np.eye(lowest.size + 1)[np.searchsorted(lowest, scores, side="right")]
-    consistency = in_level.T @ model.two_sitting_distribution() @ in_level
-    accuracy = model.true_level_distribution(true_cuts) @ in_level
+
+def classification_at(
+    model: ScoreModel, boundaries: ArrayLike, *, true_cuts: ArrayLike
+) -> Classification:
+    """Cross-classify examinees at boundaries that need not fall between two whole scores.
+
+    A score x is spread evenly from x - 0.5 to x + 0.5, so the cut c is the boundary c - 0.5.
+
+    Examples
+    --------
+    >>> from formwise.stats.true_scores import TrueScoreModel
+    >>> uniform = TrueScoreModel(n_items=3, alpha=1, beta=1)
+    >>> classification_at(uniform, [2.0], true_cuts=[0.5]).observed_shares
+    array([0.625, 0.375])
+    """
+    consistency, accuracy = _cross_tables.exact(model, boundaries, true_cuts)
     if max(_negative_total(consistency), _negative_total(accuracy)) > _NEGATIVE_SHARE:
         raise UndefinedStatistic(
             "The items differ so much in difficulty that Lord's approximation to the compound "
             "binomial gives clearly negative probabilities at these cuts."
         )
-    return Classification(
-        consistency_table=(consistency + consistency.T) / 2, accuracy_table=accuracy
-    )
+    return Classification(consistency_table=consistency, accuracy_table=accuracy)
+
+
+def indices_by_cut(
+    model: ScoreModel, boundaries: ArrayLike, *, true_cuts: ArrayLike
+) -> tuple[Floats, Floats]:
+    """Return the consistency and the accuracy of a two-way decision at each of many boundaries.
+
+    The arguments are those of `classification_at`.
+
+    Examples
+    --------
+    >>> from formwise.stats.true_scores import TrueScoreModel
+    >>> uniform = TrueScoreModel(n_items=2, alpha=1, beta=1)
+    >>> indices_by_cut(uniform, [0.5, 1.5], true_cuts=[0.5, 1.0])[1].round(4)
+    array([0.75  , 0.6667])
+    """
+    above = _cross_tables.at_or_above(model.n_items, boundaries, true_cuts)
+    differ = 2 * (above * (model.two_sitting_distribution() @ (1 - above))).sum(axis=0)
+    truly_below = model.true_level_distribution(true_cuts).cumsum(axis=0)
+    truly_below, everyone = truly_below[:-1].T, truly_below[-1:].T
+    right = (truly_below * (1 - above) + (everyone - truly_below) * above).sum(axis=0)
+    return np.clip(1 - differ, 0, 1), np.clip(right, 0, 1)
 
 
 def _as_table(name: str, values: ArrayLike) -> Floats:

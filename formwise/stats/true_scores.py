@@ -5,14 +5,14 @@ True scores are proportions correct, and every variance divides by N.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from formwise.stats import UndefinedStatistic, _beta_binomial, _beta_moments
+from formwise.stats import UndefinedStatistic, _beta_binomial, _beta_moments, _cross_tables
 from formwise.stats._arrays import Floats, as_frequencies
 
 __all__ = [
@@ -75,9 +75,7 @@ class TrueScoreModel:
 
         ``true_cuts`` are proportions correct in rising order, and may lie outside the limits.
         """
-        cuts = np.atleast_1d(np.asarray(true_cuts, dtype=float))
-        if cuts.ndim != 1 or not (np.diff(cuts, prepend=0, append=1) >= 0).all():
-            raise ValueError(f"true cuts must be rising proportions from 0 to 1, got {cuts}")
+        cuts = _cross_tables.as_true_cuts(true_cuts)
         inner = np.clip((cuts - self.lower) / (self.upper - self.lower), 0, 1)
         counts = _beta_binomial.beta_binomial_by_band(
             self.n_items, self.alpha, self.beta, np.concatenate([[0], inner, [1]])
@@ -179,30 +177,8 @@ def true_score_moments(frequencies: ArrayLike, *, lords_k: float = 0.0) -> TrueS
     shares = _shares(frequencies)
     n_items = shares.size - 1
     _check_errors(n_items, lords_k)
-    score = np.arange(n_items + 1.0)
-    mean = float(shares @ score) / n_items
-    raw, falling = [1.0, mean], score
-    for order in range(2, min(n_items, 4) + 1):
-        falling = falling * (score - order + 1)
-        spread = lords_k * order * (order - 1)
-        factorial_moment = float(shares @ falling) / math.perm(n_items - 2, order - 2)
-        raw.append((factorial_moment + spread * raw[-1]) / (n_items * (n_items - 1) + spread))
-    central = [
-        sum(math.comb(order, j) * raw[j] * (-mean) ** (order - j) for j in range(order + 1))
-        for order in range(len(raw))
-    ]
-    variance = central[2]
-    if variance <= 1e-12:
-        raise UndefinedStatistic(
-            "The scores vary no more than measurement error alone would make them, so there is "
-            "no spread of true scores to model."
-        )
-    return TrueScoreMoments(
-        mean=mean,
-        variance=variance,
-        skewness=central[3] / variance**1.5 if n_items >= 3 else None,
-        kurtosis=central[4] / variance**2 if n_items >= 4 else None,
-    )
+    powers = shares @ _beta_moments.powers(np.arange(n_items + 1) / n_items)
+    return TrueScoreMoments(**_beta_moments.true_moments(powers, n_items, lords_k)._asdict())
 
 
 def fit_true_scores(
@@ -233,11 +209,11 @@ def fit_true_scores(
     >>> fit.moments_fitted, round(fit.model.lower, 6), round(fit.model.upper, 6)
     (4, 0.2, 0.9)
     """
-    if parameters not in (2, 4):
-        raise ValueError(f"parameters must be 2 or 4, got {parameters}")
     counts = as_frequencies(frequencies)
     moments = true_score_moments(counts, lords_k=lords_k)
-    beta, moments_fitted, reason = _match_moments(moments, parameters)
+    beta, moments_fitted, reason = _beta_moments.match(
+        _beta_moments.Moments(*astuple(moments)), parameters
+    )
     model = TrueScoreModel(n_items=counts.size - 1, lords_k=lords_k, **beta._asdict())
     return TrueScoreFit(model=model, moments=moments, moments_fitted=moments_fitted, reason=reason)
 
@@ -287,27 +263,6 @@ def goodness_of_fit(
         p_value=float(special.chdtrc(degrees_of_freedom, pearson)),
         largest_gap=float(np.abs(np.cumsum(counts / counts.sum() - probabilities)).max()),
     )
-
-
-def _match_moments(
-    moments: TrueScoreMoments, parameters: int
-) -> tuple[_beta_moments.Beta, int, str]:
-    if parameters == 2:
-        why = "the limits were fixed at zero and a perfect score"
-    elif moments.skewness is None or moments.kurtosis is None:
-        why = "a test of fewer than four items does not determine four"
-    else:
-        four = (moments.mean, moments.variance, moments.skewness, moments.kurtosis)
-        try:
-            return _beta_moments.fit_four(*four), 4, "All four moments were fitted."
-        except _beta_moments.Inadmissible as fault:
-            why = str(fault)
-        try:
-            return _beta_moments.fit_three(*four), 3, f"Three moments were fitted, because {why}."
-        except _beta_moments.Inadmissible as fault:
-            why = str(fault)
-    beta = _beta_moments.fit_two(moments.mean, moments.variance)
-    return beta, 2, f"Two moments were fitted, because {why}."
 
 
 def _group_starts(expected: Floats, minimum: float) -> list[int]:

@@ -2,11 +2,12 @@ import numpy as np
 
 from formwise.report._blocks import Paragraph, Table
 from formwise.report._sections import classification
-from tests.forms import analyse, form_data, report_context, simulated_scores
+from tests.decisions import classified
+from tests.forms import form_data, report_context, simulated_scores
 
 
 def build(scores, **options):
-    analysis = analyse(form_data(scores, **options))
+    analysis = classified(form_data(scores, **options))
     return classification.build(report_context(analysis)), analysis.results
 
 
@@ -39,8 +40,8 @@ def test_the_opening_is_about_the_passing_cut():
     assert rows(section, "accuracy-table")["Low"]["Fair"].value == result.accuracy_table[0][1]
     fair = rows(section, "classification-levels")["Fair"]
     assert fair["Truly there"].value == result.levels[1].accuracy_given_observed
-    other = rows(section, "classification-models")["Accuracy"]["Beta binomial"]
-    assert other.value == results.classification.four_parameter_binomial.accuracy.estimate
+    other = rows(section, "classification-methods")["Hanson, binomial"]["Accuracy"]
+    assert other.value == results.classification.four_parameter_binomial.cuts[1].accuracy.estimate
 
 
 def test_low_consistency_follows_the_threshold():
@@ -51,9 +52,9 @@ def test_low_consistency_follows_the_threshold():
         assert [concern.lead for concern in section.concerns] == leads
 
 
-def test_a_mixed_form_gives_the_reason():
+def test_a_mixed_form_gets_livingston_lewis():
     section, _ = build(simulated_scores(maxima=(1, 1, 1, 4)), levels={"cuts": [4]})
-    assert "could not be estimated. Hanson's models need" in prose(section)
+    assert "with the Livingston-Lewis method. It is used because" in prose(section)
 
 
 def test_three_clusters_of_examinees_are_a_poor_fit():
@@ -79,7 +80,7 @@ def test_the_binomial_model_steps_in_when_lords_approximation_fails():
     chances = 1 / (1 + np.exp(easy_to_hard - random.normal(0, 3.5, (2000, 1))))
     section, results = build(random.binomial(1, chances), levels={"cuts": [3, 6, 9]})
     assert results.classification.primary == results.models.primary == "four_parameter_binomial"
-    assert "which is preferred, could not be used. The items differ" in prose(section)
+    assert "compound binomial model, which could not be used. The items differ" in prose(section)
 
 
 def test_any_small_form_gets_a_section():

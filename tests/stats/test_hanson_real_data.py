@@ -6,7 +6,8 @@ import pytest
 
 from formwise.stats.classification import hanson_classification
 from formwise.stats.true_scores import fit_true_scores, goodness_of_fit, lords_k
-from tests.forms import analyse, form_data
+from tests.decisions import classified
+from tests.forms import form_data
 from tests.real_data import DATA, needs_real_data, peer_values
 
 pytestmark = needs_real_data
@@ -86,7 +87,7 @@ def test_item_response_data(data_set, part):
         check_indices(hanson_classification(model, [settings["single_cut"]]), expected["single"])
         check_indices(hanson_classification(model, settings["multi_cuts"]), expected["multi"])
 
-    stored = analyse(form_data(scores, levels={"cuts": settings["multi_cuts"]})).results
+    stored = classified(form_data(scores, levels={"cuts": settings["multi_cuts"]})).results
     assert stored.classification.primary == "four_parameter_compound"
     for name in ("four_parameter_compound", "four_parameter_binomial"):
         ours, theirs = stored.classification.of(name), results["direct_hb"][name]["multi"]
