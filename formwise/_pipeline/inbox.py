@@ -30,7 +30,7 @@ def run_programme(
     name = programme.folder.name
     if reason := Arrival(programme, output).unready():
         return ProgrammeSummary(out=output.root, waiting={name: reason})
-    work = partial(order.run_administration, programme, output, request, runner)
+    work = partial(order.run_prepared, programme, output, request, runner)
     return ProgrammeSummary(out=output.root, administrations=(runner.administration(name, work),))
 
 
@@ -146,7 +146,7 @@ class _Visit:
         before = None
         with suppress(OSError):  # the readers will say which file, and why
             before = self._arrival.seen()
-        summary = order.run_administration(self._programme, self._output, self._request, runner)
+        summary = order.run_prepared(self._programme, self._output, self._request, runner)
         failures = [summary.failure, *(entry.failure for entry in summary.forms)]
         # A full disk or a bug may be gone by the next run; bad data will not be.
         lasting = all(f.cause in ("data", "settings") for f in failures if f)

@@ -1,6 +1,6 @@
 """The order of an administration's stages, written once for Prefect and for ``--direct``."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -41,6 +41,20 @@ def prepare(path: Path, out: Path | None) -> tuple[_intake.Programme, Output]:
 
 
 def run_administration(
+    path: Path, out: Path | None, forms: Iterable[str], runner: Runner, *, force: bool = False
+) -> RunSummary:
+    """Report a programme that has no inbox. Raises ``InputError`` if no form can be read."""
+    request = Request(forms=tuple(dict.fromkeys(forms)), force=force)
+    return raising_for_input(run_prepared(*prepare(path, out), request, runner))
+
+
+def raising_for_input(summary: RunSummary) -> RunSummary:
+    if summary.failure and summary.failure.cause == "data":
+        raise InputError(summary.failure.problems)
+    return summary
+
+
+def run_prepared(
     programme: _intake.Programme, output: Output, request: Request, runner: Runner
 ) -> RunSummary:
     """Report one administration. A fault that stops every form is the summary's ``failure``."""

@@ -93,10 +93,7 @@ def _report(
             announce(Step("with --direct, nobody is notified and Dask is not used", warning=True))
         if settings.inbox:
             return inbox.run_programme(programme, output, request, Runner())
-        summary = order.run_administration(programme, output, request, Runner())
-        if summary.failure and summary.failure.cause == "data":
-            raise InputError(summary.failure.problems)
-        return summary
+        return order.run_administration(path, out, request.forms, Runner(), force=request.force)
     except InputError as error:
         if output.manifest.exists():
             error.add_note(f"The reports in {output.root} are from an earlier run.")

@@ -61,11 +61,9 @@ def report_administration(
         )
     request = Request(forms=tuple(dict.fromkeys(forms or ())), force=force)
     with _attended(loaded, output) as (runner, tell):
-        summary = order.run_administration(loaded, output, request, runner)
+        summary = order.run_prepared(loaded, output, request, runner)
         tell(ProgrammeSummary(out=output.root, administrations=(summary,)))
-    if summary.failure and summary.failure.cause == "data":
-        raise InputError(summary.failure.problems)
-    return judged(summary)
+    return judged(order.raising_for_input(summary))
 
 
 @report_flow(name="formwise-programme")

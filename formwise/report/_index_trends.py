@@ -176,15 +176,27 @@ def _chart(fields: Sequence[str], trend: Trend) -> Chart:
                 Series("points", places, values, colour=colour),
             ]
     ticks = [(place, trend[place][0].name) for place in places[:: -(-len(trend) // 4)]]
+    low, high = _limits(fields[0], [y for each in series for y in each.y if y is not None], trend)
     return Chart(
         Axis("Administration", -0.4, len(trend) - 0.6, ticks=ticks),
         Axis(
             STORED_FIGURES[fields[0]][0] if len(fields) == 1 else "Coefficient",
-            low=0 if fields[0] == "examinees" else None,
+            low,
+            high,
             percent=fields[0] == "pass_rate",
         ),
         tuple(series),
     )
+
+
+def _limits(field: str, values: Sequence[float], trend: Trend) -> tuple[float | None, float | None]:
+    """Room round the values, since an axis that hugs them makes chance look like a trend."""
+    if field == "examinees" or not values:
+        return 0, None
+    if field == "mean":
+        room = max(filter(None, _values("sd", trend)), default=1.0) / 2
+        return min(values) - room, max(values) + room
+    return max(min(values) - 0.1, min(0, *values)), min(max(values) + 0.1, 1)
 
 
 def _values(field: str, trend: Trend) -> list[float | None]:
