@@ -47,7 +47,7 @@ def test_scores_and_alpha(results_of, data_set, part):
     assert results["scores"]["raw"]["sd"] == close(peer["descriptives"]["sd"])
     reliability = results["reliability"]
     assert reliability["alpha"]["estimate"] == close(peer["direct"]["alpha"])
-    assert reliability["alpha"]["interval"] == close(peer["direct"]["feldt_95"])
+    assert reliability["feldt_interval"] == close(peer["direct"]["feldt_95"])
     assert reliability["sem"] == close(peer["direct"]["sem"])
     if "kr21" in peer["direct"]:
         assert reliability["kr21"]["estimate"] == close(peer["direct"]["kr21"])

@@ -1,5 +1,6 @@
 """Pick the figures that stand for a form."""
 
+from formwise._analysis.reliability.recommendation import recommend_for_scales
 from formwise._analysis.state import Analysis
 from formwise.schemas._results.base import Est, Estimate, Number, Unavailable
 from formwise.schemas._results.headline import Headline
@@ -11,15 +12,20 @@ def gather(analysis: Analysis) -> None:
     results = analysis.results
     reliability, levels = results.reliability, results.levels
     assert reliability is not None
+    recommend_for_scales(analysis)
+    raw, alpha = reliability.recommended["raw"], reliability.alpha
+    kr20 = raw.coefficient == "alpha" and results.composition.dichotomous
     headline = Headline(
         examinees=results.examinees,
         items=results.composition.scored,
         maximum=results.composition.maximum,
         mean=results.scores["raw"].mean,
         sd=results.scores["raw"].sd,
-        reliability=_number(reliability.alpha),
-        reliability_name="KR-20" if results.composition.dichotomous else "alpha",
-        sem=reliability.sem,
+        reliability=_number(raw.reliability),
+        reliability_name="KR-20" if kr20 else raw.coefficient.replace("_", " "),
+        sem=raw.sem,
+        alpha=_number(alpha),
+        alpha_se=alpha.se if isinstance(alpha, Est) else None,
         flagged_items=sum(
             item.status == "scored" and not _SCORING_IN_DOUBT.isdisjoint(item.flags)
             for item in results.items

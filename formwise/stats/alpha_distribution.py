@@ -90,7 +90,7 @@ class AlphaDistribution:
 
     def _ratio(self, estimates: ArrayLike) -> Floats:
         with np.errstate(divide="ignore"):
-            return (1 - self.alpha) / np.maximum(1 - np.asarray(estimates, dtype=float), 0)
+            return np.asarray((1 - self.alpha) / np.maximum(1 - np.asarray(estimates, float), 0))
 
 
 def unbiased_alpha(estimates: ArrayLike, examinees: int) -> Floats:
@@ -106,7 +106,7 @@ def unbiased_alpha(estimates: ArrayLike, examinees: int) -> Floats:
     0.6
     """
     _need(examinees, 4, "The unbiased estimate of alpha")
-    return (2 + (examinees - 3) * np.asarray(estimates, dtype=float)) / (examinees - 1)
+    return np.asarray((2 + (examinees - 3) * np.asarray(estimates, float)) / (examinees - 1))
 
 
 def _need(examinees: int, fewest: int, subject: str) -> None:

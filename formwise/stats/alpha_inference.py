@@ -304,7 +304,7 @@ def _deviations(
     for start in range(0, len(scores), rows):
         columns = scores[start : start + rows].T
         if values is None:
-            yield columns - means[:, None]
+            yield np.subtract(columns, means[:, None], dtype=float)
             continue
         block = np.empty(columns.shape)
         for table, column, row in zip(tables, columns, block, strict=True):

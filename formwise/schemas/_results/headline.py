@@ -14,6 +14,10 @@ class Headline(Record):
     reliability: Number
     reliability_name: str
     sem: Number
+    """With reliability: the raw score's recommended one."""
+    alpha: Number | None = None
+    alpha_se: float | None = None
+    """With alpha: enough to test whether forms differ."""
     flagged_items: int
     """Scored items with a flag that puts their scoring in doubt."""
     level_shares: dict[str, float] | None = None
