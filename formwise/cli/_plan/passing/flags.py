@@ -47,7 +47,7 @@ LossRatio = Annotated[
 ]
 
 
-def checked(model: type[Model], **flags: Any) -> Model:
+def checked(model: type[Model], /, **flags: Any) -> Model:
     """Hold flags to the rules of the settings of the same names."""
     from pydantic import ValidationError
 
