@@ -83,7 +83,8 @@ def stanines(frequencies: ArrayLike) -> Floats:
     >>> stanines([4, 7, 12, 17, 20, 17, 12, 7, 4])
     array([1., 2., 3., 4., 5., 6., 7., 8., 9.])
     """
-    return 1.0 + np.searchsorted(_STANINE_STARTS, percentile_ranks(frequencies), side="right")
+    passed = np.searchsorted(_STANINE_STARTS, percentile_ranks(frequencies), side="right")
+    return np.asarray(1 + passed, dtype=float)
 
 
 def as_reported(

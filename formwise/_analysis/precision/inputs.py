@@ -20,7 +20,7 @@ def conversions(form: ScoredForm) -> dict[str, NDArray[np.float64]]:
     points = np.flatnonzero(form.grid.possible)
     scales = {name: values[points] for name, values in form.scales.items() if name != "raw"}
     if form.cuts:
-        scales["level"] = form.cuts.level_of(points) + 1.0
+        scales["level"] = np.asarray(1 + form.cuts.level_of(points), dtype=float)
     return scales
 
 

@@ -81,13 +81,14 @@ def _fill(
     limit = int(np.clip(patterns // _FEWEST_PATTERNS, _FEWEST_SCORES, _MOST_SCORES))
     chosen = empty
     if empty.size > limit:
-        # Each side of the widest gap is kept, so that no interpolation spans the scores obtained.
+        # No interpolation should span the scores obtained, which leave the widest gap, or the
+        # long step next to either end.
         gaps = np.diff(raw_scores[empty])
         widest = int(gaps.argmax())
         gaps[widest] = 0
         along = np.append(0, gaps.cumsum())
         spread = np.searchsorted(along, np.linspace(0, along[-1], limit))
-        chosen = empty[np.union1d(spread, [widest, widest + 1])]
+        chosen = empty[np.union1d(spread, [1, widest, widest + 1, empty.size - 2])]
     free = data_free_sem(
         strata,
         scales=scales,

@@ -66,14 +66,15 @@ def composite_blocks(precision: Precision, say: Prose) -> Iterator[Block]:
         if isinstance(composite, Unavailable):
             yield Paragraph(say("no_composite", name=name, reason=composite.unavailable))
             continue
+        rows: list[list[Cell | str]] = [
+            [part.section, score(part.weight), *_figures(part)] for part in composite.parts
+        ]
+        rows.append(["Composite", "", *_figures(composite)])
         yield table(
             f"composite-{place}",
             f"The composite “{name}” and its scaled sections",
             ["Score", "Weight", "Mean", "SEM", "Reliability"],
-            [
-                *([part.section, score(part.weight), *_figures(part)] for part in composite.parts),
-                ["Composite", "", *_figures(composite)],
-            ],
+            rows,
             say("composite_note"),
         )
 
