@@ -3,20 +3,26 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from formwise._data.form import FormData
 from formwise._data.grid import ScoreGrid
-from formwise._intake.coding import Coded, code_responses
+from formwise._intake.account import treatment
+from formwise._intake.attempts import check_persons
+from formwise._intake.coding import code_responses
 from formwise._intake.conversions import conversion
 from formwise._intake.files import held_tables
 from formwise._intake.ingestion import Ingested
 from formwise._intake.item_file import ItemRow, item_rows, rows_of_form, score_grid
 from formwise._intake.layout import Layout
-from formwise._intake.sittings import check_persons, divide
+from formwise._intake.non_answers import Codes
+from formwise._intake.scoring_rules import scoring_rules
+from formwise._intake.sittings import divide, persons
 from formwise.errors import InputError, Problem
-from formwise.readers._checks import Problems, counted, quoted, require_columns
-from formwise.readers._table import TextTable
+from formwise.readers._checks import Problems, quoted, require_columns
+from formwise.readers._table import TextTable, folded_heading, holding
+from formwise.schemas._tables import present
 
 
 def assemble(ingested: Ingested, layout: Layout, form: str, table: TextTable) -> FormData:
@@ -33,12 +39,12 @@ def assemble(ingested: Ingested, layout: Layout, form: str, table: TextTable) ->
     problems = Problems()
     if layout.person is not None:
         with problems.gathering():
-            check_persons(table, layout.person, columns.occasion)
+            check_persons(table, layout.person, settings)
     tables = {}
     for name in held_tables(settings):
         with problems.gathering():
             tables[name] = _further_table(ingested, name, form)
-    off_form, stray = _off_form_answers(table, layout, listed)
+    off_form, stray = _off_form_answers(table, layout, listed, Codes.of(settings.scoring))
     if off_form.any() and settings.scoring.off_form_answers == "error":
         message = f'The examinee took form "{form}" but answered items not on it: {quoted(stray)}.'
         remedy = (
@@ -47,17 +53,20 @@ def assemble(ingested: Ingested, layout: Layout, form: str, table: TextTable) ->
         )
         problems.append(table.problem(off_form, stray[0], message, remedy))
     with problems.gathering():
-        rows = item_rows(listed)
+        ruled = tables.get(settings.scoring.rules or "")
+        rows = item_rows(listed, scoring_rules(ruled, ingested.items) if ruled else {})
         grid = score_grid(rows, listed.name)
         with problems.gathering():
             conversions = _conversions(ingested, form, grid)
         _check_item_columns(table, listed, rows, layout)
-        coded = code_responses(table, rows)
+        coded = code_responses(table, rows, settings.scoring)
     problems.raise_any()
 
-    sittings, excluded = divide(table, coded, layout, columns)
-    analysed = np.isin(table.rows, sittings[0].persons["row"].to_numpy())
-    rules = _rules(coded, rows, analysed, off_form)
+    sittings, excluded, analysed = divide(table, coded, layout, settings, form)
+    reasons = set(excluded["reason"].unique())
+    excluded = pd.concat([excluded, *_set_aside(ingested, layout, form)], ignore_index=True)
+    rules = [*ingested.rules, *layout.rules]
+    rules += treatment(coded, rows, settings.scoring, reasons, analysed, off_form)
     if len(sittings) > 1:
         rules.append(f'The report describes the first occasion, "{sittings[0].occasion}".')
     return FormData(
@@ -75,29 +84,41 @@ def assemble(ingested: Ingested, layout: Layout, form: str, table: TextTable) ->
 
 
 def _off_form_answers(
-    table: TextTable, layout: Layout, listed: TextTable
+    table: TextTable, layout: Layout, listed: TextTable, codes: Codes
 ) -> tuple[NDArray[np.bool_], list[str]]:
-    own = set(listed.texts("item"))
+    own = set(map(folded_heading, listed.texts("item")))
     rows, names = np.zeros(len(table), bool), []
     for name in layout.item_names:
-        if name not in own and (answered := table[name].codes >= 0).any():
-            rows |= answered
-            names.append(name)
+        if folded_heading(name) not in own and (table[name].codes >= 0).any():
+            answered = holding(table[name], lambda text: codes.kind(text) in (None, "multiple"))
+            if answered.any():
+                rows |= answered
+                names.append(name)
     return rows, names
 
 
 def _check_item_columns(
     table: TextTable, listed: TextTable, rows: Sequence[ItemRow], layout: Layout
 ) -> None:
-    absent = np.array([r.item.status != "withdrawn" and r.item.name not in table for r in rows])
-    if absent.any():
-        names = quoted(row.item.name for row, lost in zip(rows, absent, strict=True) if lost)
-        message = f"{table.name} has no column for {names}."
-        # With no item in common the first row may be an examinee's, so it is not quoted.
-        if layout.unused and not absent.all():
-            message += f" Its columns that match no item are {quoted(layout.unused)}."
+    lacking = {table.name: {folded_heading(r.item.name) for r in rows if r.item.name not in table}}
+    if table.files is not None and not lacking[table.name]:
+        lacking = {f: set(table.lacking[f]) for f in table.files.categories[present(table.files)]}
+    problems = Problems()
+    for file, lost in lacking.items():
+        absent = np.array(
+            [r.item.status != "withdrawn" and folded_heading(r.item.name) in lost for r in rows]
+        )
+        if not absent.any():
+            continue
+        names = quoted((row.item.name for row, no in zip(rows, absent, strict=True) if no), 20)
+        message = f"{file} has no column for {names}."
         remedy = "Spell each item's ID alike in both files, or set its status to withdrawn."
-        raise InputError(listed.problem(absent, "item", message, remedy))
+        if absent.all():  # the first row may be an examinee's, so it is not quoted
+            remedy += f" Row {table.header_row} was taken for the headings; see input.header_row."
+        elif layout.unused:
+            message += f" Its columns that match no item are {quoted(layout.unused, 20)}."
+        problems.append(listed.problem(absent, "item", message, remedy))
+    problems.raise_any()
 
 
 def _further_table(ingested: Ingested, name: str, form: str) -> TextTable:
@@ -130,33 +151,10 @@ def _conversions(ingested: Ingested, form: str, grid: ScoreGrid) -> dict[str, ND
     return conversions
 
 
-def _rules(
-    coded: Coded, rows: Sequence[ItemRow], analysed: NDArray[np.bool_], off_form: NDArray[np.bool_]
-) -> list[str]:
-    items, rules = coded.items, []
-    if any(item.type != "rating" for item in items):
-        positioned = any(r.position is not None for r in rows if r.item.status != "withdrawn")
-        order = "by position" if positioned else "in the order of the item file"
-        rules += [
-            "A blank on a choice or points item gets the item's minimum score.",
-            f"Blanks after an examinee's last answer, {order}, count as not reached; other "
-            "blanks count as omitted.",
-        ]
-    if any(item.type == "rating" and item.status == "scored" for item in items):
-        rules.append("An examinee who left a scored rating blank is excluded.")
-    if any(item.reverse for item in items):
-        rules.append("A reverse-keyed item is scored as its minimum plus maximum less the answer.")
-    if any(response.kind == "multiple" for item in items for response in item.responses):
-        rules.append("Multiple marks get the minimum score unless they match the key exactly.")
-    if coded.odd_items:
-        rules.append(
-            "Answers outside the run of letters or digits count as wrong options, not as blanks. "
-            f"They occur on {quoted(coded.odd_items)}."
-        )
-    if blank := int((coded.all_blank & analysed).sum()):
-        rules.append(f"The analysis includes {counted(blank, 'examinee')} who answered no item.")
-    if stray := int((off_form & analysed).sum()):
-        rules.append(
-            f"Answers to items not on this form were ignored for {counted(stray, 'examinee')}."
-        )
-    return rules
+def _set_aside(ingested: Ingested, layout: Layout, form: str) -> list[pd.DataFrame]:
+    """The form's rows that were ruled out while the file was read."""
+    column, frames = ingested.programme.settings.columns.form, []
+    for reason, table in ingested.aside:
+        own = np.ones(len(table), bool) if column is None else holding(table[column], form.__eq__)
+        frames.append(persons(table, layout.person, own).assign(reason=reason))
+    return frames

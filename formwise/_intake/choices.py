@@ -1,16 +1,19 @@
 """What the keys and answers of choice items mean: one option, or several marks."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from itertools import pairwise
 from string import ascii_uppercase
 
-from formwise._data.items import Response
+from formwise._data.items import Item, Response
 from formwise._intake.item_file import ItemRow
 from formwise._intake.names import natural
 from formwise.readers._checks import quoted
+from formwise.schemas._tables import number
 
 MOST_OPTIONS = 1_000
 Marks = frozenset[str]
@@ -23,8 +26,11 @@ _WIDEST_GAP = 2
 
 
 def folded(text: str) -> str:
-    """One spelling for a and A, and for 1.0 and 1."""
-    return re.sub(r"^(-?\d+)\.0+$", r"\1", text).upper()
+    """One spelling for a and A, for 1.0, 1,0 and 1, and for (A,B) and A,B."""
+    text = " ".join(unicodedata.normalize("NFKC", text).upper().split())
+    if re.search(r"\dE[+-]\d", text) and (value := number(text)) is not None:
+        text = f"{float(value):.15g}"
+    return re.sub(r"^\((\w(,\w)+)\)$", r"\1", re.sub(r"^(-?\d+)[.,]0+$", r"\1", text))
 
 
 @dataclass(frozen=True)
@@ -37,13 +43,15 @@ class Choices:
     """Any one of these earns the credit."""
     marks: Mapping[str, Marks]
     """What each valid text in the data means."""
+    scores: Mapping[Marks, Fraction] = field(default_factory=dict)
+    """From scoring rules, which may give part of the credit."""
 
-    def coded(self) -> tuple[list[Response], dict[str, int]]:
+    def coded(self, item: Item) -> tuple[list[Response], dict[str, int]]:
         """The item's answers, and which of them each valid text is."""
         shown = [frozenset([option]) for option in self.labels]
-        shown += [key for key in self.keys if len(key) > 1]
+        shown += [marks for marks in dict.fromkeys([*self.keys, *self.scores]) if len(marks) > 1]
         responses = [
-            Response(self._label(marks), int(marks in self.keys), keyed=marks in self.keys)
+            Response(self._label(marks), self._category(marks, item), keyed=marks in self.keys)
             for marks in shown
         ]
         places = {marks: place for place, marks in enumerate(shown)}
@@ -52,6 +60,12 @@ class Choices:
             label = "Other multiple marks" if len(shown) > len(self.labels) else "Multiple marks"
             responses.append(Response(label, 0, "multiple"))
         return responses, codes
+
+    def _category(self, marks: Marks, item: Item) -> int:
+        if not self.scores:
+            return int(marks in self.keys)
+        category = item.points.index(self.scores.get(marks, item.points[0]))
+        return len(item.points) - 1 - category if item.reverse else category
 
     def _label(self, marks: Marks) -> str:
         labels = [label for option, label in self.labels.items() if option in marks]
@@ -70,14 +84,21 @@ def declared_choices(row: ItemRow, answers: Collection[str]) -> Choices:
             parts = list(text)
         return _distinct(parts) if set(parts) <= set(labels) else None
 
-    keys = []
-    for text in _alternatives(row):
+    scores = {}
+    for text, score in row.scores.items():
+        if (meaning := read(text)) is None:
+            message = f'The scoring rules have a response "{text}" that is not among the options.'
+            row.refuse("options", message, "Correct the rules or the options.")
+        scores[meaning] = score
+    best = max(scores.values(), default=None) if row.item.type == "choice" else None
+    keys = [marks for marks, score in scores.items() if score == best]
+    for text in [] if scores else _alternatives(row):
         if (key := read(text)) is None:
             message = f'The key "{text}" is not among the options {quoted(row.options)}.'
             row.refuse("key", message, "Correct the key or the options.")
         keys.append(key)
     marks = {text: meaning for text in answers if (meaning := read(text))}
-    return Choices(labels, tuple(dict.fromkeys(keys)), marks)
+    return Choices(labels, tuple(dict.fromkeys(keys)), marks, scores)
 
 
 def observed_choices(row: ItemRow, answers: Collection[str]) -> Choices:
@@ -155,17 +176,6 @@ def with_unchosen(items: Mapping[str, Choices]) -> dict[str, Choices]:
         )
         for name, choices in items.items()
     }
-
-
-def has_odd_options(choices: Choices) -> bool:
-    """Whether an item keyed by letter or digit has answers that look like codes for a blank."""
-    for run in _RUNS:
-        if _keyed_within(choices, run):
-            if not set(choices.labels) <= set(run):
-                return True
-            places = sorted(map(run.index, choices.labels))
-            return len(places) > 2 and any(b - a > _WIDEST_GAP + 1 for a, b in pairwise(places))
-    return False
 
 
 def _keyed_within(choices: Choices, run: tuple[str, ...]) -> bool:

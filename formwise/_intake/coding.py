@@ -1,6 +1,6 @@
 """From a form's columns of text to small codes into each item's responses."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -11,16 +11,29 @@ from formwise._data.items import Item, Response
 from formwise._intake.choices import (
     Choices,
     declared_choices,
-    has_odd_options,
+    folded,
     observed_choices,
     with_unchosen,
 )
 from formwise._intake.item_file import ItemRow
+from formwise._intake.non_answers import USUAL_CODES, Codes, stray_answers
+from formwise.errors import Problem
 from formwise.readers._checks import Problems, check_cells, quoted
-from formwise.readers._table import TextTable
-from formwise.schemas._tables import Cells, number, present
+from formwise.readers._responses import MARKERS
+from formwise.readers._table import TextTable, holding
+from formwise.schemas._settings.inputs import NonAnswer, Scoring
+from formwise.schemas._tables import Cells, present, score, spelled
 
-_BLANKS = (Response("Omitted", 0, "omitted"), Response("Not reached", 0, "not_reached"))
+_LABELS: Mapping[NonAnswer, str] = {
+    "multiple": "Multiple marks",
+    "not_presented": "Not presented",
+    "omitted": "Omitted",
+    "not_reached": "Not reached",
+}
+_NAME_THE_CODE = (
+    "If it is a code, list it under [scoring] in omitted_codes, not_reached_codes, "
+    "not_presented_codes or multiple_codes."
+)
 
 
 @dataclass(frozen=True)
@@ -28,89 +41,150 @@ class Coded:
     items: tuple[Item, ...]
     codes: NDArray[np.unsignedinteger]
     """Every row of the form by its items, column-major."""
-    blank_rating: NDArray[np.bool_]
-    """Which rows leave a scored rating blank."""
     all_blank: NDArray[np.bool_]
-    odd_items: tuple[str, ...]
-    """Choice items with answers that may be codes for a blank."""
+    strays: Mapping[str, Sequence[str]]
+    """By item, the answers that look like codes but were scored as wrong."""
+    clashes: tuple[str, ...]
+    """Items on which one of the codes is a valid answer, and was read as one."""
+
+    def having(self, place: int, kinds: Collection[str]) -> NDArray[np.bool_]:
+        """Which rows have a response of those kinds on that item."""
+        rows = np.zeros(len(self.codes), bool)
+        for code, response in enumerate(self.items[place].responses):
+            if response.kind in kinds:
+                rows |= self.codes[:, place] == code
+        return rows
 
 
-def code_responses(table: TextTable, rows: Sequence[ItemRow]) -> Coded:
+@dataclass(frozen=True)
+class _Texts:
+    """The texts in one item's column, each with its code in the column."""
+
+    answers: dict[str, int]
+    others: dict[int, NonAnswer]
+    """What the rest stand for. A blank is -1."""
+    blanks: list[int]
+    """Those of the others that are omitted or not reached according to where they lie."""
+
+
+def code_responses(table: TextTable, rows: Sequence[ItemRow], scoring: Scoring) -> Coded:
+    codes = Codes.of(scoring)
+    texts = {row.item.name: _texts(table, row, codes, scoring) for row in rows}
     used = [row for row in rows if row.item.status != "withdrawn"]
-    answers = {row.item.name: _answers(table, row.item.name) for row in used}
-    problems = Problems()
+    problems = Problems(_undeclared_missing(table, used, texts))
+    problems.raise_any()
+
     declared: dict[str, Choices] = {}
     observed: dict[str, Choices] = {}
     for row in used:
         name = row.item.name
         with problems.gathering():
             if row.options:
-                declared[name] = declared_choices(row, answers[name])
+                declared[name] = declared_choices(row, texts[name].answers)
             elif row.item.type == "choice":
-                observed[name] = observed_choices(row, answers[name])
-    observed = with_unchosen(observed)
-    choices = declared | observed
+                observed[name] = observed_choices(row, texts[name].answers)
+    strays = stray_answers(observed)
+    if scoring.other_answers == "error":
+        problems.extend(_stray(table, name, found) for name, found in strays.items())
+    choices = declared | with_unchosen(observed)
 
     items, lookups, rules = [], {}, {}
-    for item in (row.item for row in used):
-        if item.name in choices:
-            responses, lookup = choices[item.name].coded()
+    for row in used:
+        item, name = row.item, row.item.name
+        if name in choices:
+            responses, lookup = choices[name].coded(item)
         elif item.type != "choice":
-            responses, lookup = _score_points(item, answers[item.name])
+            responses, lookup = _score_points(item, texts[name].answers)
         else:
             continue  # its key was refused above
-        items.append(replace(item, responses=(*responses, *_BLANKS)))
-        lookups[item.name] = lookup
-        rules[item.name] = _rule(item, responses, lookup)
+        # Omitted and not reached are always there, and last; the others only if they occur.
+        kinds = {*texts[name].others.values(), "omitted", "not_reached"}
+        kinds -= {response.kind for response in responses}
+        responses += [Response(label, 0, kind) for kind, label in _LABELS.items() if kind in kinds]
+        items.append(replace(item, responses=tuple(responses)))
+        lookups[name] = lookup
+        if invalid := set(texts[name].answers) - set(lookup):
+            rules[name] = _rule(item, responses, invalid)
     with problems.gathering():
         check_cells(table, rules, private=True)
     problems.raise_any()
 
     dtype = np.min_scalar_type(max(len(item.responses) for item in items))
-    codes = np.empty((len(table), len(items)), dtype, order="F")
-    blank_rating = np.zeros(len(table), bool)
+    coded = np.empty((len(table), len(items)), dtype, order="F")
     for place, item in enumerate(items):
-        column = table[item.name]
-        recode = np.full(len(column.categories) + 1, len(item.responses) - len(_BLANKS), dtype)
-        for text, code in answers[item.name].items():
-            recode[code] = lookups[item.name][text]
-        codes[:, place] = recode[column.codes]
-        if item.type == "rating" and item.status == "scored":
-            blank_rating |= column.codes < 0
-    all_blank = _mark_not_reached(codes, table, rows, items)
-    odd = tuple(name for name, options in observed.items() if has_odd_options(options))
-    return Coded(tuple(items), codes, blank_rating, all_blank, odd)
+        column, found = table[item.name], texts[item.name]
+        of_kind = {response.kind: code for code, response in enumerate(item.responses)}
+        recode = np.zeros(len(column.categories) + 1, dtype)
+        recode[list(found.answers.values())] = [lookups[item.name][t] for t in found.answers]
+        recode[list(found.others)] = [of_kind[kind] for kind in found.others.values()]
+        coded[:, place] = recode[column.codes]
+    all_blank = _mark_not_reached(coded, table, rows, items, texts)
+    clashes = (i.name for i in items if any(map(codes.kind, texts[i.name].answers)))
+    return Coded(tuple(items), coded, all_blank, strays, tuple(clashes))
 
 
-def _answers(table: TextTable, name: str) -> dict[str, int]:
-    column = table[name]
-    codes = present(column)
-    return dict(zip(column.categories[codes], codes.tolist(), strict=True))
+def _texts(table: TextTable, row: ItemRow, codes: Codes, scoring: Scoring) -> _Texts:
+    column, item = table[row.item.name], row.item
+    options = set(map(folded, [*row.options, *(item.key or "").split("|")]))
+    missing = table.variable(item.name).missing
+    found = _Texts({}, {-1: codes.kind("") or "omitted"}, [])
+    if found.others[-1] == "omitted":
+        found.blanks.append(-1)
+    seen = present(column)
+    for text, code in zip(column.categories[seen], seen.tolist(), strict=True):
+        scored = item.type != "choice" and not row.options
+        valid = score(text) in item.points if scored else folded(text) in options
+        kind = codes.kind(text)
+        if kind is None or (valid and text not in missing):
+            found.answers[text] = code
+            continue
+        found.others[code] = kind
+        if kind == "omitted" and not scoring.not_reached_codes and text != MARKERS["omitted"]:
+            found.blanks.append(code)
+    return found
 
 
-def _score_points(item: Item, answers: dict[str, int]) -> tuple[list[Response], dict[str, int]]:
+def _undeclared_missing(
+    table: TextTable, rows: Sequence[ItemRow], texts: Mapping[str, _Texts]
+) -> list[Problem]:
+    problems = []
+    for name in (row.item.name for row in rows):
+        if found := table.variable(name).missing & set(texts[name].answers):
+            message = f"The file declares {quoted(sorted(found))} missing, but not of what kind."
+            faulty = holding(table[name], found.__contains__)
+            remedy = _NAME_THE_CODE.replace("If it is a code, list it", "List each code")
+            problems.append(table.problem(faulty, name, message, remedy))
+    return problems
+
+
+def _stray(table: TextTable, name: str, texts: Sequence[str]) -> Problem:
+    # A longer text may be a person's ID in the wrong column.
+    shown = [text for text in texts if len(text) <= 3 or text.upper() in USUAL_CODES]
+    message = f"The cell holds {quoted(shown) or 'something'}, which does not look like an option."
+    remedy = (
+        f"{_NAME_THE_CODE} If it is an option, list the item's options in the item file. To score "
+        'all such answers as wrong, set other_answers = "wrong" under [scoring].'
+    )
+    return table.problem(holding(table[name], texts.__contains__), name, message, remedy)
+
+
+def _score_points(item: Item, answers: Collection[str]) -> tuple[list[Response], dict[str, int]]:
     last = len(item.points) - 1
     responses = [
-        Response(_label(point), last - place if item.reverse else place)
+        Response(spelled(point), last - place if item.reverse else place)
         for place, point in enumerate(item.points)
     ]
     places: dict[Fraction | None, int] = {point: place for place, point in enumerate(item.points)}
-    return responses, {text: places[number(text)] for text in answers if number(text) in places}
+    return responses, {text: places[score(text)] for text in answers if score(text) in places}
 
 
-def _label(point: Fraction) -> str:
-    decimal = f"{float(point):.12g}"
-    return decimal if Fraction(decimal) == point else str(point)
-
-
-def _rule(item: Item, responses: Sequence[Response], lookup: dict[str, int]) -> Cells:
+def _rule(item: Item, responses: Sequence[Response], invalid: Collection[str]) -> Cells:
     labels = quoted(response.label for response in responses if response.kind == "option")
     noun, where = ("options", "options") if item.type == "choice" else ("scores", "range or points")
     return Cells(
         f"one of the {noun} {labels}",
-        lookup.__contains__,
-        remedy=f"Correct it, leave it blank for no answer, or amend the item's {where} in the "
-        "item file.",
+        lambda text: text not in invalid,
+        remedy=f"Correct it, or amend the item's {where} in the item file. {_NAME_THE_CODE}",
     )
 
 
@@ -119,15 +193,25 @@ def _mark_not_reached(
     table: TextTable,
     rows: Sequence[ItemRow],
     items: Sequence[Item],
+    texts: Mapping[str, _Texts],
 ) -> NDArray[np.bool_]:
     """Recode the blanks after each examinee's last answer. Gives the rows with no answer."""
     if any(row.position is not None for row in rows if row.item.status != "withdrawn"):
         rows = sorted((r for r in rows if r.position is not None), key=lambda r: r.position or 0)
     places = {item.name: place for place, item in enumerate(items)}
-    trailing = np.ones(len(table), bool)
+    silent = np.arange(len(table))  # no answer from this item on
+    stopped = np.ones(len(table), bool)  # nor a coded omit, which shows that it was reached
     # An answer to an item since withdrawn still shows how far the examinee got.
-    for row in reversed(rows):
-        trailing &= table[row.item.name].codes < 0
-        if (place := places.get(row.item.name)) is not None:
+    for name in (row.item.name for row in reversed(rows)):
+        others, blanks = texts[name].others, texts[name].blanks
+        cells = table[name].codes[silent]
+        unanswered = np.isin(cells, [code for code, kind in others.items() if kind != "multiple"])
+        silent, cells = silent[unanswered], cells[unanswered]
+        omits = [code for code, kind in others.items() if kind == "omitted" and code not in blanks]
+        stopped[silent[np.isin(cells, omits)]] = False
+        if (place := places.get(name)) is not None:
+            trailing = silent[np.isin(cells, blanks) & stopped[silent]]
             codes[trailing, place] = len(items[place].responses) - 1
-    return trailing
+    all_blank = np.zeros(len(table), bool)
+    all_blank[silent] = True
+    return all_blank

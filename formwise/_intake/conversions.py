@@ -9,7 +9,7 @@ from formwise._data.grid import ScoreGrid
 from formwise.errors import Problem
 from formwise.readers._checks import Problems, check_cells, quoted
 from formwise.readers._table import TextTable
-from formwise.schemas._tables import CONVERSION_TABLE
+from formwise.schemas._tables import CONVERSION_TABLE, number
 
 
 def conversion(table: TextTable, grid: ScoreGrid, form: str) -> NDArray[np.float64]:
@@ -56,7 +56,7 @@ def conversion(table: TextTable, grid: ScoreGrid, form: str) -> NDArray[np.float
 
 def _steps(text: str, grid: ScoreGrid) -> Fraction:
     """How many steps above the minimum a raw score is."""
-    raw = Fraction(text)
+    raw = number(text) or Fraction(0)
     steps = (raw - grid.minimum) / grid.step
     # Thirds have no exact decimal, so 0.33 or 0.333 stands for the grid point it rounds from.
     decimals = len(text.partition(".")[2])

@@ -1,7 +1,7 @@
 """Which files a programme names, and where they lie."""
 
 import glob
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, get_args
 
@@ -9,6 +9,7 @@ from pydantic import BaseModel
 
 from formwise._intake.names import natural
 from formwise._intake.programme import Programme
+from formwise.readers._spreadsheet import split_sheet
 from formwise.schemas._settings import Settings
 from formwise.schemas._settings.base import Holds
 
@@ -18,26 +19,43 @@ def input_files(programme: Programme) -> list[Path]:
 
     A name that matches nothing is listed where it is expected, so that a caller can wait for it.
     """
-    settings = programme.settings
-    names = [settings.responses, settings.items, *further_tables(programme)]
-    paths = [path for name in names if name for path in locate(programme, name).values()]
-    return list(dict.fromkeys([programme.file, *paths]))
+    return list(
+        dict.fromkeys([programme.file, *response_files(programme).values(), *_others(programme)])
+    )
+
+
+def response_files(programme: Programme) -> dict[str, Path]:
+    """A pattern such as *.csv is not meant to take in the programme's other tables."""
+    files = locate(programme, programme.settings.responses)
+    others = {path.resolve() for path in [programme.file, *_others(programme)]}
+    return {name: path for name, path in files.items() if path.resolve() not in others} or files
+
+
+def _others(programme: Programme) -> list[Path]:
+    names = [programme.settings.items, *further_tables(programme)]
+    return [path for name in names if name for path in locate(programme, name).values()]
 
 
 def locate(programme: Programme, name: str) -> dict[str, Path]:
+    return find_files(name, programme.input_folders)
+
+
+def find_files(name: str, folders: Sequence[Path]) -> dict[str, Path]:
     """The files that a name or pattern stands for, by what messages call them."""
-    for folder in programme.input_folders:
-        if (folder / name).exists():
-            return {name: folder / name}
+    pattern = split_sheet(name)[0]
+    sheet = name.removeprefix(pattern)
+    for folder in folders:
+        if (folder / pattern).exists():
+            return {name: folder / pattern}
         matches = [
             match
-            for match in glob.glob(name, root_dir=folder, recursive=True)  # noqa: PTH207
+            for match in glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
             # Excel keeps a lock file named ~$... beside each open workbook.
             if (folder / match).is_file() and not Path(match).name.startswith("~$")
         ]
         if matches:
-            return {Path(m).as_posix(): folder / m for m in sorted(matches, key=natural)}
-    return {name: programme.input_folders[0] / name}
+            return {Path(m).as_posix() + sheet: folder / m for m in sorted(matches, key=natural)}
+    return {name: folders[0] / pattern}
 
 
 def further_tables(programme: Programme) -> dict[str, str]:

@@ -1,7 +1,9 @@
 """A form's rows of the item file, checked and put in exact numbers."""
 
+import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NoReturn, cast
 
@@ -9,11 +11,13 @@ import numpy as np
 
 from formwise._data.grid import ScoreGrid
 from formwise._data.items import Item, ItemType, Status
+from formwise._intake.names import natural
 from formwise.errors import InputError, Problem
 from formwise.readers._checks import Problems, check_cells, quoted
-from formwise.readers._table import TextTable
-from formwise.schemas._tables import ITEM_FILE, YES, listed, number
+from formwise.readers._table import TextTable, folded_heading
+from formwise.schemas._tables import ITEM_FILE, YES, listed, number, score, spelled
 
+MOST_ITEMS = 5_000
 MOST_SCORE_POINTS = 1_001
 LARGEST_SCORE = 1_000_000
 MOST_RAW_SCORES = 20_001
@@ -37,6 +41,8 @@ class ItemRow(_Place):
     item: Item
     options: tuple[str, ...] = ()
     position: Fraction | None = None
+    scores: Mapping[str, Fraction] = field(default_factory=dict)
+    """The score of each response, where scoring rules stand in for a key."""
 
 
 def rows_of_form(table: TextTable, form: str) -> TextTable:
@@ -44,7 +50,11 @@ def rows_of_form(table: TextTable, form: str) -> TextTable:
     return table.where(np.array([name in ("", form) for name in table.texts("form")], bool))
 
 
-def item_rows(table: TextTable) -> list[ItemRow]:
+def item_rows(table: TextTable, rules: Mapping[str, Mapping[str, Fraction]]) -> list[ItemRow]:
+    if len(table) > MOST_ITEMS:
+        message = f"One form has {len(table):,} items; the limit is {MOST_ITEMS:,}."
+        remedy = "Say in a form column which form each item is on."
+        raise InputError(Problem(file=table.name, message=message, remedy=remedy))
     problems = Problems()
     with problems.gathering():
         check_cells(table, ITEM_FILE)
@@ -61,7 +71,9 @@ def item_rows(table: TextTable) -> list[ItemRow]:
     for index, row in enumerate(table.rows.tolist()):
         with problems.gathering():
             cells = {heading: column[index] for heading, column in columns.items()}
-            rows.append(_Row(cells, file=table.name, row=row).parsed())
+            scores = rules.get(folded_heading(cells["item"]), {})
+            file = table.name if table.files is None else str(table.files[index])
+            rows.append(_Row(cells, scores, file=file, row=row).parsed())
     problems.raise_any()
     _check_positions(table, rows)
     return rows
@@ -86,6 +98,17 @@ def score_grid(rows: list[ItemRow], file: str) -> ScoreGrid:
     return grid
 
 
+def _options_in(responses: Collection[str]) -> tuple[str, ...]:
+    """The responses that have rules, less those that are several of the others marked together."""
+    marks = {text.upper() for text in responses if len(text) == 1 and text.isalpha()}
+    letters = {text: re.sub(r"[,;+|\s]", "", text.upper()) for text in responses}
+    return tuple(
+        text
+        for text in sorted(responses, key=natural)
+        if not (1 < len(letters[text]) == len(marks & set(letters[text])))
+    )
+
+
 def _check_positions(table: TextTable, rows: list[ItemRow]) -> None:
     given = Counter(row.position for row in rows if row.item.status != "withdrawn")
     if set(given) - {None}:
@@ -106,6 +129,7 @@ class _Row(_Place):
     """One row whose cells are each valid, but may not agree."""
 
     cells: dict[str, str]
+    scores: Mapping[str, Fraction]
 
     def parsed(self) -> ItemRow:
         cells = self.cells
@@ -113,27 +137,41 @@ class _Row(_Place):
         status = cast(Status, cells["status"].lower() or "scored")
         used = status != "withdrawn"
         reverse = cells["reverse"].lower() in YES
-        points = self._points(kind) if used else (Fraction(0), Fraction(1))
+        key = cells["key"]
+        points: tuple[Fraction, ...] = (Fraction(0), Fraction(1))
         if used:
+            points = self._ruled_points(kind) if self.scores else self._points(kind)
+            if self.scores and kind == "choice":
+                best = max(self.scores.values())
+                key = "|".join(text for text, earned in self.scores.items() if earned == best)
             self._check_scoring(kind, points, reverse)
         item = Item(
             name=cells["item"],
             type=kind,
             points=points,
             responses=(),
-            key=cells["key"] or None,
+            key=key or None,
             weight=number(cells["weight"]) or Fraction(1),
             reverse=reverse,
             section=cells["section"] or None,
             status=status,
         )
         options = self._options() if used and kind == "choice" else ()
-        position = number(cells["position"])
-        return ItemRow(item=item, options=options, position=position, file=self.file, row=self.row)
+        scores = self.scores if used else {}
+        return ItemRow(
+            item=item,
+            options=options or _options_in(scores),
+            position=number(cells["position"]),
+            scores=scores,
+            file=self.file,
+            row=self.row,
+        )
 
     def _check_scoring(self, kind: ItemType, points: tuple[Fraction, ...], reverse: bool) -> None:
         key = self.cells["key"]
-        if kind == "choice" and not key:
+        if self.scores and key:
+            self.refuse("key", "The item has both a key and scoring rules.", "Delete one of them.")
+        if kind == "choice" and not key and not self.scores:
             remedy = "Give the right answer, or set the type to points if it is already scored."
             self.refuse("key", "A choice item needs a key.", remedy)
         if kind != "choice" and key:
@@ -145,10 +183,23 @@ class _Row(_Place):
             message = "Reversed as min + max - score, these points would become other points."
             self.refuse("reverse", message, "Reverse the scores in the response file instead.")
 
+    def _ruled_points(self, kind: ItemType) -> tuple[Fraction, ...]:
+        low, high = number(self.cells["min"]), number(self.cells["max"])
+        given = set(self.scores.values())
+        if low is None:  # a blank earns 0, even if every answer earns more
+            low = min(given if kind == "rating" else {*given, Fraction(0)})
+        high = max(given) if high is None else high
+        if high <= low or min(given) < low or max(given) > high:
+            span = f"{spelled(min(given))} to {spelled(max(given))}"
+            message = f"The rules give scores from {span}: no credit, or outside the item's range."
+            self.refuse("max", message, "Correct the rules, or the item's min and max.")
+        self._check_size("max", len(given), low, high)
+        return tuple(sorted({low, high, *given}))
+
     def _points(self, kind: ItemType) -> tuple[Fraction, ...]:
         low, high = number(self.cells["min"]), number(self.cells["max"])
         if self.cells["points"]:
-            points = sorted({Fraction(entry) for entry in listed(self.cells["points"])})
+            points = sorted({score(entry) or Fraction(0) for entry in listed(self.cells["points"])})
             if len(points) < 2 or (kind == "choice" and len(points) > 2):
                 message = "An item needs two or more scores, and a choice item exactly two."
                 self.refuse("points", message, "List the possible scores, as in 0|2.")

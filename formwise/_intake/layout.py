@@ -1,11 +1,14 @@
 """Which column of the response file is what, and the faults that concern every form."""
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from formwise._intake.ingestion import Ingested
 from formwise._intake.names import evident_order, natural
+from formwise._intake.special_rows import person_column
 from formwise.errors import InputError, Problem
 from formwise.readers._checks import (
     Problems,
@@ -15,7 +18,7 @@ from formwise.readers._checks import (
     quoted,
     require_columns,
 )
-from formwise.readers._table import TextTable
+from formwise.readers._table import TextTable, folded_heading, holding
 from formwise.schemas._settings.inputs import Columns
 from formwise.schemas._tables import CONVERSION_TABLE, ITEM_FILE, Cells
 
@@ -35,15 +38,20 @@ class Layout:
     unused: tuple[str, ...]
     """Headings of the response file that mean nothing to us."""
     notes: tuple[str, ...]
+    rules: tuple[str, ...]
+    """Sentences for every report, on rows that belong to no form."""
 
 
 def find_layout(ingested: Ingested) -> Layout:
     responses, items = ingested.responses, ingested.items
     columns = ingested.programme.settings.columns
-    person = columns.person or ("person" if "person" in responses else None)
+    person = person_column(responses, ingested.programme.settings)
     roles = [("person", person), ("form", columns.form), ("occasion", columns.occasion)]
-    named = [(r, h) for r, h in [*roles, *(("groups", g) for g in columns.groups)] if h is not None]
-    item_names = tuple(name for name in dict.fromkeys(items.texts("item")) if name)
+    further = [("attempt", columns.attempt), *(("groups", group) for group in columns.groups)]
+    named = [(r, h) for r, h in [*roles, *further] if h is not None]
+    item_names = tuple(
+        {folded_heading(name): name for name in items.texts("item") if name}.values()
+    )
 
     problems = Problems()
     with problems.gathering():
@@ -64,14 +72,20 @@ def find_layout(ingested: Ingested) -> Layout:
         occasions = _occasions(responses, columns)
     problems.raise_any()
 
-    unused = tuple(h for place, h in enumerate(responses.header) if place not in taken and h)
+    ignored = set(map(folded_heading, ["", *columns.ignore]))
+    unused = tuple(
+        h
+        for place, h in enumerate(responses.header)
+        if place not in taken and folded_heading(h) not in ignored
+    )
     return Layout(
         person=person,
         forms=forms,
         occasions=occasions,
         item_names=item_names,
         unused=unused,
-        notes=tuple(_notes(ingested, person, forms, unused)),
+        notes=(*ingested.notes, *_notes(ingested, person, forms, unused)),
+        rules=tuple(_formless(ingested, forms)),
     )
 
 
@@ -164,6 +178,13 @@ def _occasions(responses: TextTable, columns: Columns) -> tuple[str, ...]:
     return tuple(order)
 
 
+def _formless(ingested: Ingested, forms: tuple[str, ...]) -> Iterator[str]:
+    column = ingested.programme.settings.columns.form
+    for reason, table in ingested.aside if column else ():
+        if rows := int((~holding(table[column or ""], forms.__contains__)).sum()):
+            yield f"Left out and counted under no form: {counted(rows, 'row')} ({reason})."
+
+
 def _notes(
     ingested: Ingested, person: str | None, forms: tuple[str, ...], unused: tuple[str, ...]
 ) -> list[str]:
@@ -173,8 +194,8 @@ def _notes(
         (ingested.tables[s.table], CONVERSION_TABLE) for s in settings.scales.values() if s.table
     ]
     for table, known in [(ingested.items, ITEM_FILE), *tables]:
-        if isinstance(table, TextTable):
-            ignored[table.name] = [h for h in table.header if h and h.casefold() not in known]
+        if isinstance(table, TextTable) and table.name != responses.name:
+            ignored[table.name] = [h for h in table.header if h and folded_heading(h) not in known]
     notes = [
         f"{name}: ignored {counted(len(headings), 'column')}: {quoted(headings, 20)}."
         for name, headings in ignored.items()
@@ -183,9 +204,16 @@ def _notes(
     lacking = [heading for heading in ITEM_FILE if heading not in ingested.items]
     notes += [
         f'{ingested.items.name}: if column "{heading}" is meant as "{match}", rename it.'
-        for heading in ignored[ingested.items.name]
+        for heading in (ignored[ingested.items.name] if settings.items else ())
         if (match := nearest(heading, lacking, cutoff=0.8))
     ]
+    for heading in settings.columns.groups:
+        spellings = Counter(responses[heading].categories.str.casefold())
+        if alike := sorted(text for text, count in spellings.items() if count > 1):
+            notes.append(
+                f'{responses.name}: column "{heading}" spells {quoted(alike)} in more than one '
+                "letter case, and each spelling is a group of its own."
+            )
     if person is None:
         notes.append(f"{responses.name}: no person column, so row numbers identify the examinees.")
     if settings.columns.form is not None:

@@ -1,7 +1,10 @@
 """The programme file: the settings, and each form's overrides."""
 
+import codecs
 import hashlib
+import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,14 +15,16 @@ from pydantic import BaseModel, ValidationError
 
 from formwise.errors import InputError, Problem
 from formwise.readers._checks import Problems, nearest, suggestion
+from formwise.readers._text import looks_western
 from formwise.schemas._provenance import InputFile
 from formwise.schemas._settings import Settings
 
 FILE_NAME = "formwise.toml"
 # The files are read and divided into forms before any form's own settings can apply.
-_SHARED = ("format_version", "responses", "items", "columns", "run", "forms")
+_SHARED = ("format_version", "responses", "items", "input", "columns", "run", "forms")
 # Scales share a table with these columns, and cuts may be stated on raw or percent.
 _RESERVED_SCALES = ("raw", "percent", "level", "person", "row")
+_OUTSIDE_STRINGS = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\xa0""")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +66,7 @@ def load_programme(path: Path, folder: Path | None = None) -> Programme:
 
     problems, overridden = Problems(), {}
     with problems.gathering():
-        settings = _settings(base, file.name, "")
+        settings = checked_settings(base, file.name, "")
     inherited = {(problem.setting, problem.message) for problem in problems}
     for form, overrides in forms.items():
         prefix = f"forms.{form}."
@@ -77,7 +82,7 @@ def load_programme(path: Path, folder: Path | None = None) -> Programme:
         )
         own = {key: value for key, value in overrides.items() if key not in _SHARED}
         try:
-            overridden[form] = _settings(_merged(base, own), file.name, prefix)
+            overridden[form] = checked_settings(_merged(base, own), file.name, prefix)
         except InputError as error:
             problems.extend(
                 problem
@@ -101,7 +106,7 @@ def _read(file: Path) -> tuple[bytes, dict[str, Any]]:
     try:
         if file.suffix.lower() == ".toml":
             content = file.read_bytes()
-            return content, tomllib.loads(content.decode("utf-8-sig"))
+            return content, tomllib.loads(_decoded(content))
         message = "This is not a programme file." if file.exists() else "There is no such folder."
     except OSError as error:
         message = f"The programme file cannot be read: {error.strerror}."
@@ -111,6 +116,21 @@ def _read(file: Path) -> tuple[bytes, dict[str, Any]]:
         message = f"This is not valid TOML: {error}."
         remedy = "Correct that line. Text needs quotation marks, and paths forward slashes."
     raise InputError(Problem(file=str(file), message=message, remedy=remedy))
+
+
+def _decoded(content: bytes) -> str:
+    """The text, however a Windows editor saved it or a web page spaced it."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        text = content.decode("utf-16")
+    else:
+        try:
+            text = content.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            if not looks_western(content):
+                raise
+            text = content.decode("cp1252")
+    text = unicodedata.normalize("NFC", re.sub(r"\r\n?", "\n", text))
+    return _OUTSIDE_STRINGS.sub(lambda found: found[1] or " ", text)
 
 
 def _check_version(version: object, name: str) -> None:
@@ -134,7 +154,7 @@ def _merged(base: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, 
     return merged
 
 
-def _settings(content: Mapping[str, Any], name: str, prefix: str) -> Settings:
+def checked_settings(content: Mapping[str, Any], name: str, prefix: str) -> Settings:
     try:
         settings = Settings.model_validate(content)
     except ValidationError as error:

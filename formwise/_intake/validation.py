@@ -13,7 +13,8 @@ from formwise._intake.layout import find_layout
 from formwise._intake.names import folder_names
 from formwise._intake.store import form_digest, save_form
 from formwise.errors import InputError, Problem
-from formwise.readers._checks import Problems, quoted
+from formwise.readers._checks import Problems, grouped, quoted
+from formwise.readers._table import TextTable
 from formwise.schemas._provenance import Provenance
 
 
@@ -39,6 +40,13 @@ class Validated:
     provenance: Provenance
 
 
+def responses_of(ingested: Ingested, form: str) -> TextTable:
+    table, column = ingested.responses, ingested.programme.settings.columns.form
+    if column is None:
+        return table
+    return table.where(table[column].codes == table[column].categories.get_loc(form))
+
+
 def validate(ingested: Ingested, scratch: Path, forms: Sequence[str] = ()) -> Validated:
     """Check the forms named, or all. Raises ``InputError`` if none of them can be analysed."""
     layout = find_layout(ingested)
@@ -53,24 +61,27 @@ def validate(ingested: Ingested, scratch: Path, forms: Sequence[str] = ()) -> Va
     ).raise_any()
 
     folders = folder_names(layout.forms)
-    column = ingested.programme.settings.columns.form
     refs = []
     for form in (form for form in layout.forms if form in forms or not forms):
-        table = ingested.responses
-        if column is not None:
-            table = table.where(table[column].codes == table[column].categories.get_loc(form))
+        table = responses_of(ingested, form)
         folder, rows = folders[form], len(table)
         try:
             data = assemble(ingested, layout, form, table)
         except InputError as error:
-            ref = FormRef(form=form, folder=folder, path=None, rows=rows, problems=error.problems)
+            ref = FormRef(
+                form=form,
+                folder=folder,
+                path=None,
+                rows=rows,
+                problems=tuple(grouped(error.problems)),
+            )
         else:
             path = scratch / f"{folder}.form"
             save_form(data, path)
             ref = FormRef(form=form, folder=folder, path=path, rows=rows, digest=form_digest(data))
         refs.append(ref)
     if all(ref.problems for ref in refs):
-        Problems(problem for ref in refs for problem in ref.problems).raise_any()
+        raise InputError(grouped(problem for ref in refs for problem in ref.problems))
 
     versions = {"Formwise": __version__, "Python": platform.python_version()}
     versions |= {library: version(library) for library in ("NumPy", "SciPy", "pandas")}

@@ -20,8 +20,29 @@ NO = ("0", "0.0", "false", "no", "n")
 
 
 def number(text: str) -> Fraction | None:
-    """The exact value of 2, 0.5 or 1/3; None for anything else."""
-    return Fraction(text) if _NUMBER.fullmatch(text) else None
+    """The exact value of 2, 0.5 or 1/3; None for anything else.
+
+    A spreadsheet's 1.1400000000000001 is 1.14, and its 0.333333333333333 a third.
+    """
+    if not _NUMBER.fullmatch(text):
+        return None
+    value = Fraction(text)
+    if value.denominator > 10**9:
+        simple = value.limit_denominator(10_000)
+        if abs(simple - value) <= abs(value) / 10**14:
+            return simple
+    return value
+
+
+def score(text: str) -> Fraction | None:
+    """An item score, which is too small to have a thousands mark: 0,5 can only be a half."""
+    return number(text.replace(",", "."))
+
+
+def spelled(value: Fraction) -> str:
+    """The text that ``number`` reads back as this value."""
+    decimal = f"{float(value):.12g}"
+    return decimal if Fraction(decimal) == value else str(value)
 
 
 def listed(text: str) -> list[str]:
@@ -86,17 +107,20 @@ def _is_number(text: str) -> bool:
 
 
 _ANY = Cells("text")
-_A_NUMBER = "a number, with a point for any decimals"
+_A_NUMBER = "a number"
+_DECIMALS = (
+    'Correct it. If a comma could mark decimals or thousands, set input.decimal to "," or ".".'
+)
 
 ITEM_FILE = {
     "item": Cells("the item's ID, as it heads a column of the response file", required=True),
     "type": _one_of("choice", "points", "rating", required=True),
     "key": _ANY,
-    "min": Cells(_A_NUMBER, _is_number),
-    "max": Cells(_A_NUMBER, _is_number),
+    "min": Cells(_A_NUMBER, _is_number, remedy=_DECIMALS),
+    "max": Cells(_A_NUMBER, _is_number, remedy=_DECIMALS),
     "form": _ANY,
     "section": _ANY,
-    "position": Cells(_A_NUMBER, _is_number),
+    "position": Cells(_A_NUMBER, _is_number, remedy=_DECIMALS),
     "reverse": Cells("1 or 0 (or yes or no, true or false)", lambda text: text.lower() in YES + NO),
     "weight": Cells(
         "a number above 0, such as 2, 0.5 or 1/3",
@@ -104,12 +128,19 @@ ITEM_FILE = {
         remedy="Correct it. To leave an item out of the score, set its status to pretest.",
     ),
     "options": _ANY,
-    "points": Cells("scores such as 0|0.5|1", lambda text: all(map(_is_number, listed(text)))),
+    "points": Cells("scores such as 0|0.5|1", lambda text: None not in map(score, listed(text))),
     "status": _one_of("scored", "pretest", "withdrawn"),
 }
 
+SCORING_RULES = {
+    "item": Cells("the item's ID", required=True),
+    "response": _ANY,
+    "score": Cells(_A_NUMBER, _is_number, required=True, remedy=_DECIMALS),
+    "form": _ANY,
+}
+
 CONVERSION_TABLE = {
-    "raw": Cells(_A_NUMBER, _is_number, required=True),
-    "scale": Cells(_A_NUMBER, _is_number, required=True),
+    "raw": Cells(_A_NUMBER, _is_number, required=True, remedy=_DECIMALS),
+    "scale": Cells(_A_NUMBER, _is_number, required=True, remedy=_DECIMALS),
     "form": _ANY,
 }

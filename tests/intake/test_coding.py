@@ -7,6 +7,8 @@ from formwise._analysis.scoring import score_form
 from formwise.errors import InputError
 from tests.programmes import load_forms, write_programme
 
+LENIENT = {"scoring": {"other_answers": "wrong"}}
+
 
 def form(tmp_path, responses, items, **settings):
     return load_forms(write_programme(tmp_path, responses, items, **settings))["all"]
@@ -15,7 +17,7 @@ def form(tmp_path, responses, items, **settings):
 def one_item(tmp_path, answers, **cells):
     cells = {"item": "q", "type": "choice"} | cells
     responses = [["person", "q"], *enumerate(answers)]
-    return form(tmp_path, responses, [list(cells), list(cells.values())])
+    return form(tmp_path, responses, [list(cells), list(cells.values())], **LENIENT)
 
 
 def totals(data):
@@ -75,7 +77,10 @@ def test_options_from_the_data(tmp_path, key, answers, expected):
 def test_an_option_that_like_items_have_shows_but_a_stray_one_does_not_spread(tmp_path):
     responses = "a,b,c,d\nA,A,A,T\nB,B,A,F\nC,C,A,F\nC,X,A,F\n"
     data = form(
-        tmp_path, responses, "item,type,key\na,choice,A\nb,choice,A\nc,choice,A\nd,choice,T"
+        tmp_path,
+        responses,
+        "item,type,key\na,choice,A\nb,choice,A\nc,choice,A\nd,choice,T",
+        **LENIENT,
     )
     assert ["".join(options(item)) for item in data.items] == ["ABC", "ABCX", "ABC", "FT"]
     assert any('occur on "b".' in rule for rule in data.rules)

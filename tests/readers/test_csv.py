@@ -1,4 +1,5 @@
 import csv
+import gzip
 
 import numpy as np
 import pytest
@@ -37,9 +38,10 @@ def test_many_batches_give_what_the_standard_library_reads(tmp_path, monkeypatch
     ("content", "rows", "words"),
     [
         (b"id,q\nSECRET,A\n\nSECRET2,A,B\nSECRET3\n", (4, 5), "number of cells"),
-        (b"id,q\nSECRET,A\nSECRET\xe9,B\n", (3,), "UTF-8"),
-        ("id,q\nSECRET,A\n".encode("utf-16"), (1,), "UTF-8"),
-        (b"id;q\nSECRET;A\n", (1,), "semicolons"),
+        (b"id,q\nSECRET\xc3\xa9,A\nSECRET\xe9,B\n", (3,), "UTF-8"),
+        ("id,q\nSECRET Иванов,A\n".encode("cp1251"), (2,), "encoding = "),
+        (b'id,n,q\nSECRET,",A\nSECRET2,",B\nSECRET3,x,C\n', (2,), "look like rows"),
+        (gzip.compress(b"id,q\nSECRET,A\n", mtime=0)[:-9], (), "cut short"),
         (b'id,q\nSECRET,"A\nSECRET2,B\n', (2,), "never closed"),
         (b'id,q\nSECRET,"A\nSECRET2,B\nSECRET3,C', (2,), "never closed"),
         (b"", (1,), "no headings"),

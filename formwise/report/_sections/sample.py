@@ -3,8 +3,15 @@
 from formwise.report import _format as fmt
 from formwise.report._blocks import Bullet, Bullets, Cell, Heading, Paragraph, Table
 from formwise.report._section import Concern, Context, Section
-from formwise.schemas._results.sample import Composition, Sample
+from formwise.schemas._results.sample import (
+    NOT_EXAMINEES,
+    OTHER_ATTEMPTS,
+    STRAYS_SCORED,
+    Composition,
+    Sample,
+)
 
+_MANY_LOST = 0.10
 _TYPES = {"choice": "Selected response", "points": "Scored in points", "rating": "Rating"}
 
 
@@ -25,8 +32,14 @@ def build(context: Context) -> Section:
     if sample.analysed < limit:
         text = say("small_sample", examinees=sample.analysed, limit=limit)
         section.concerns.append(Concern("Few examinees", text, "review"))
-    if sample.excluded:
-        section.concerns.append(Concern("Rows left out", say("left_out", sample=sample), "note"))
+    if left_out := [entry for entry in sample.excluded if entry.reason not in NOT_EXAMINEES]:
+        rows = sum(entry.rows for entry in left_out)
+        lost = sum(entry.rows for entry in left_out if entry.reason not in OTHER_ATTEMPTS)
+        many = lost > _MANY_LOST * (lost + sample.analysed)
+        text = say("left_out", sample=sample, entries=left_out, rows=rows, many=many)
+        section.concerns.append(Concern("Rows left out", text, "review" if many else "note"))
+    if STRAYS_SCORED in " ".join(sample.rules):
+        section.concerns.append(Concern("Unexpected answers", say("strays"), "review"))
     return section
 
 

@@ -2,6 +2,11 @@
 
 from formwise.schemas._results.base import Record
 
+# The reasons and rules that the report treats differently from the rest.
+NOT_EXAMINEES = KEY_ROW, SUMMARY_ROW = ("answer key", "summary row")
+OTHER_ATTEMPTS = LATER_OCCASION, REPEAT = ("later occasion", "repeat attempt")
+STRAYS_SCORED = "Answers that look like codes rather than options are scored as wrong."
+
 
 class Exclusion(Record):
     reason: str

@@ -9,7 +9,7 @@ from formwise.schemas._settings.classification import Classification
 from formwise.schemas._settings.design import Design, Efficiency, Sensitivity
 from formwise.schemas._settings.flags import Flags
 from formwise.schemas._settings.groups import Dif, Privacy
-from formwise.schemas._settings.inputs import Columns, Scoring
+from formwise.schemas._settings.inputs import Columns, Input, Scoring
 from formwise.schemas._settings.irt import Irt
 from formwise.schemas._settings.levels import Levels
 from formwise.schemas._settings.operations import Gates, Run
@@ -28,14 +28,15 @@ class Settings(Table):
     title: str = "Untitled test"
     """Name of the test and administration, printed on every report."""
     responses: str
-    """The response file."""
-    items: str
-    """The item file."""
+    """The response file, or a pattern such as exports/*.csv for several."""
+    items: str | None = None
+    """The item file. Absent: the keys or scores in the response file describe the items."""
     seed: int = Field(default=1, ge=0)
     """Seed of every random procedure."""
     confidence: OpenProportion = 0.95
     """Level of every interval."""
 
+    input: Input = Input()
     columns: Columns = Columns()
     scoring: Scoring = Scoring()
     levels: Levels | None = None
