@@ -48,9 +48,10 @@ def guess_items(draft: Draft, found: Responses) -> TextTable:
         return keyed_items(table, keys, settings)
 
     columns = sort_columns(table, named_columns(table, settings))
-    if found.format in ("long", "fixed"):  # every other column is an item's
+    if found.format in ("long", "fixed"):  # no IDs or groups are left among the columns
         named = named_columns(table, settings)
-        names, unsure = [heading for heading in table.header if heading not in named], []
+        names = [h for h in table.header if h not in named and columns.others.get(h) != "a total"]
+        unsure = [h for h in table.header if h not in named and h not in names]
     else:
         names = columns.items
         first = table.header.index(names[0]) if names else 0
