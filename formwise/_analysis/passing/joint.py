@@ -89,11 +89,26 @@ def study_sections(
     if len(shares) == 2:
         for ratio in loss_ratio / 4, loss_ratio, loss_ratio * 4:
             if not isinstance(line := attempt(model.contour, loss_ratio=ratio), Unavailable):
-                study.contours.append(records.Contour(loss_ratio=ratio, points=line.tolist()))
+                points = _within(line, ranges).tolist()
+                study.contours += (
+                    [records.Contour(loss_ratio=ratio, points=points)] if points else []
+                )
         common = np.sort(np.argsort(-counts, kind="stable")[:_PROFILES_KEPT])
         study.passing_profiles = profiles[common[found.passes[common]]].tolist()
         study.failing_profiles = profiles[common[~found.passes[common]]].tolist()
     return study
+
+
+def _within(line: Floats, ranges: Floats) -> Floats:
+    """The part of a line that lies among the possible scores, up to where it leaves them."""
+    places = np.arange(len(line), dtype=float)
+    offsets = (line[:, :, None] - ranges).reshape(len(line), -1)
+    segment, edge = np.nonzero(offsets[:-1] * offsets[1:] < 0)
+    before, after = offsets[segment, edge], offsets[segment + 1, edge]
+    stops = np.union1d(places, segment + before / (before - after))
+    points = np.column_stack([np.interp(stops, places, column) for column in line.T])
+    held = np.clip(points, ranges[:, 0], ranges[:, 1])
+    return np.asarray(held[np.abs(held - points).max(axis=1) < 1e-9])
 
 
 def _membership(form: ScoredForm, shares: Mapping[str, float]) -> NDArray[np.bool_]:

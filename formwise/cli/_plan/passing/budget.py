@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from formwise.cli._answer import AsJson, answer, calculating
+from formwise.cli._plan.design.flags import positive
 from formwise.cli._plan.passing import flags
 
 if TYPE_CHECKING:
     from formwise._analysis.passing.scale import CutScale
     from formwise.stats.beta_binomial import BetaBinomial
 
-_SHAPE = typer.Option(callback=flags.positive, help="A shape of the beta true scores, if known.")
+_SHAPE = typer.Option(callback=positive, help="A shape of the beta true scores, if known.")
 
 
 def budget(
@@ -51,6 +52,10 @@ def budget(
 
     with calculating():
         prices = {"cost_weak": cost_weak, "cost_able": cost_able}
+        if model == "normal_ogive":
+            flags.require("the normal_ogive model", spread=spread)
+        if cost_able > cost_weak >= 0:
+            raise flags.refusal("it cannot be more than --cost-weak", "cost_able")
         plan = flags.checked(Budget, model=model, total=total, spread=spread, **prices)
         counted = {"items": items, "frequencies": frequencies, "alpha": alpha, "beta": beta}
         curve = {"mean": mean, "sd": sd, "reliability": reliability, "true_cut_z": true_cut_z}

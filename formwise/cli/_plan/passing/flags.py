@@ -1,11 +1,11 @@
 """The flags that the passing-score commands share, and their checks."""
 
-import math
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import typer
+
+from formwise.cli._plan.design.flags import positive, requiring
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
@@ -16,20 +16,9 @@ if TYPE_CHECKING:
 Model = TypeVar("Model", bound="BaseModel")
 
 
-def _check(accepts: Callable[[float], bool], expected: str) -> Callable[[Any], Any]:
-    def callback(given: Any) -> Any:
-        for value in given if isinstance(given, list) else [given]:
-            if value is not None and not (math.isfinite(value) and accepts(value)):
-                raise typer.BadParameter(f"it must be {expected}, not {value:g}.")
-        return given
-
-    return callback
-
-
-share = _check(lambda value: 0 < value < 1, "between 0 and 1 (0.7 for 70%)")
-positive = _check(lambda value: value > 0, "above 0")
-not_negative = _check(lambda value: value >= 0, "0 or more")
-finite = _check(lambda value: True, "a number")
+share = requiring("between 0 and 1 (0.7 for 70%)", lambda value: 0 < value < 1)
+not_negative = requiring("0 or more", lambda value: value >= 0)
+finite = requiring("a number", lambda value: True)
 
 ITEMS = typer.Option(min=1, max=10_000, help="The number of right/wrong items.")
 TRUE_CUT = typer.Option(callback=share, help="The true proportion correct where mastery begins.")
@@ -38,13 +27,6 @@ RELIABILITY = typer.Option(callback=share, help="The reliability of the score.")
 MEAN = typer.Option(callback=finite, help="The mean score.")
 SD = typer.Option(callback=positive, help="The standard deviation of the scores.")
 FREQUENCIES = typer.Option(metavar="FILE", help="A table with the columns score and count.")
-LossRatio = Annotated[
-    float,
-    typer.Option(
-        callback=positive,
-        help="The loss from failing a master over that from passing a non-master.",
-    ),
-]
 
 
 def checked(model: type[Model], /, **flags: Any) -> Model:

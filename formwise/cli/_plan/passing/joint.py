@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from formwise.cli._answer import AsJson, answer, calculating
+from formwise.cli._plan.design.flags import LossRatio
 from formwise.cli._plan.passing import flags
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ def joint(
     true_cuts: Annotated[
         str, typer.Option(metavar=_LIST, help="Where mastery of each test begins, in its points.")
     ],
-    loss_ratio: flags.LossRatio,
+    loss_ratio: LossRatio,
     scores: Annotated[
         list[str] | None,
         typer.Option(metavar=_LIST, help="One examinee's scores, to decide on. May be repeated."),

@@ -6,13 +6,14 @@ from typing import Annotated
 import typer
 
 from formwise.cli._answer import AsJson, answer, calculating
+from formwise.cli._plan.design.flags import LossRatio
 from formwise.cli._plan.passing import flags
 
 
 def minimax(
     items: Annotated[int, flags.ITEMS],
     true_cut: Annotated[float, flags.TRUE_CUT],
-    loss_ratio: flags.LossRatio,
+    loss_ratio: LossRatio,
     indifference_zone: Annotated[
         tuple[float, float] | None,
         typer.Option(metavar="LOW HIGH", help="True scores between which no decision is an error."),
@@ -52,7 +53,7 @@ def empirical_bayes(
     items: Annotated[int, flags.ITEMS],
     frequencies: Annotated[Path, flags.FREQUENCIES],
     true_cut: Annotated[float, flags.TRUE_CUT],
-    loss_ratio: flags.LossRatio,
+    loss_ratio: LossRatio,
     reliability: Annotated[
         float | None,
         typer.Option(callback=flags.share, help="Stands in for a KR-21 that is not above 0."),
@@ -84,7 +85,7 @@ def bayesian(
     items: Annotated[int, flags.ITEMS],
     frequencies: Annotated[Path, flags.FREQUENCIES],
     true_cut: Annotated[float, flags.TRUE_CUT],
-    loss_ratio: flags.LossRatio,
+    loss_ratio: LossRatio,
     prior_items: Annotated[
         float, typer.Option(help="What is already known of each examinee, in items' worth.")
     ],

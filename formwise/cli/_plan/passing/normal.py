@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from formwise.cli._answer import AsJson, answer, calculating
+from formwise.cli._plan.design.flags import LossRatio
 from formwise.cli._plan.passing import flags
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ Spread = Annotated[
 def normal(
     reliability: Annotated[float, flags.RELIABILITY],
     true_cut_z: Annotated[float, flags.TRUE_CUT_Z],
-    loss_ratio: flags.LossRatio,
+    loss_ratio: LossRatio,
     spread: Spread = 0,
     mean: Annotated[float, flags.MEAN] = 0,
     sd: Annotated[float, flags.SD] = 1,
@@ -45,7 +46,7 @@ def referral(
         Path, typer.Argument(help="A table with the columns score, examinees and successes.")
     ],
     reliability: Annotated[float, flags.RELIABILITY],
-    loss_ratio: flags.LossRatio,
+    loss_ratio: LossRatio,
     as_json: AsJson = False,
 ) -> None:
     """The cut that best predicts success at a later task, not rounded."""

@@ -142,7 +142,7 @@ def _loss_cuts(
             bullets["least_risk"] = say("least_risk", shape=shapes[0])
     section.blocks += [
         Heading("Cuts from the cost of errors"),
-        Bullets(tuple(Bullet(text, words.METHODS[name]) for name, text in bullets.items())),
+        Bullets(tuple(Bullet(text, f"{words.METHODS[name]}.") for name, text in bullets.items())),
         Figure(
             "passing-losses",
             "How the true cut and the loss ratio lead to a cut",
@@ -223,7 +223,7 @@ def _joint(
         return
     text = say("joint", j=study, ratio=policy.loss_ratio)
     section.blocks += [Paragraph(text), joint.rule_table(study, say("joint_note"))]
-    if study.contours:
+    if len(study.sections) == 2:
         caption = "Section scores, and the line between passing and failing"
         chart = joint.contour_chart(study, policy.loss_ratio)
         section.blocks.append(Figure("joint-contour", caption, text, (chart,)))
