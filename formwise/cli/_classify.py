@@ -1,5 +1,0 @@
-"""``formwise classify``."""
-
-
-def classify() -> None:
-    raise NotImplementedError
