@@ -91,12 +91,16 @@ def scaled_cuts(starts: tuple[int, ...], items: int, length: int) -> list[int]:
 def _by_rule(
     usable: list[ModelName], models: Models, options: Options
 ) -> tuple[ModelName | None, Literal["item_types", "fit"]]:
-    """The first usable beta model, unless it clearly fails and the Bernstein model does not."""
+    """The first usable beta model, unless it clearly fails and the Bernstein model does far better."""
     first = next((name for name in usable if name != "bernstein"), None)
     if first and "bernstein" in usable:
         own, free = (getattr(models.of(name), "fit", None) for name in (first, "bernstein"))
-        fails = isinstance(own, FitTest) and own.poor and own.largest_gap > options.failure_gap
-        if fails and not (isinstance(free, FitTest) and free.poor):
+        if (
+            isinstance(own, FitTest)
+            and isinstance(free, FitTest)
+            and own.poor
+            and own.largest_gap > max(options.failure_gap, 2 * free.largest_gap)
+        ):
             return "bernstein", "fit"
     return first, "item_types"
 

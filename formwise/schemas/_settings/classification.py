@@ -29,7 +29,7 @@ class Classification(Table):
     misfit_gap: Proportion = 0.02
     """Largest acceptable gap between the observed and fitted shares at or below any score."""
     failure_gap: Proportion = 0.05
-    """A poor fit with a gap above this makes auto turn to the Bernstein model, if that fits."""
+    """After a poor fit with a gap above this, auto takes the Bernstein model if that halves it."""
     score: Literal["raw", "stated"] = "raw"
     """What Livingston-Lewis models: the raw score, or the scale that the cuts are stated on."""
     reliability: Coefficient | float = "alpha"
