@@ -83,9 +83,9 @@ class ItemSum:
         return [tuple(float(item.weight * point) for point in item.points) for item in items]
 
     @cached_property
-    def _formats(self) -> dict[tuple[float, ...], list[int]]:
+    def _formats(self) -> dict[tuple[int, ...], list[int]]:
         """Columns by what each category adds to the total, which a shifted origin leaves alone."""
-        formats: dict[tuple[float, ...], list[int]] = {}
+        formats: dict[tuple[int, ...], list[int]] = {}
         for column in self.columns:
             formats.setdefault(self.form.grid.item_steps[column], []).append(column)
         return formats

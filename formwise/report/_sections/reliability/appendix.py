@@ -20,7 +20,7 @@ def chapter(context: Context, r: Reliability, say: Prose) -> Chapter:
     tables = [_intervals(context, r.sampling, say), _checks(r), _anova(r.anova, say)]
     tables.append(_models(r, say))
     if r.strata and len(r.strata) > 1:
-        rows = ((str(n), fmt.count(len(s)), fmt.listing(s)) for n, s in enumerate(r.strata, 1))
+        rows = ((str(n), fmt.count(len(s)), fmt.listing(s, 60)) for n, s in enumerate(r.strata, 1))
         columns = "Stratum", "Items", "Which"
         tables.append(fmt.table("alpha-strata", "Strata of stratified alpha", columns, rows))
     return Chapter("alpha-details", "Alpha in detail", tuple(tables), "appendix")
