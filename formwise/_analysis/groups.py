@@ -1,7 +1,179 @@
-"""Results by group."""
+"""Scores, levels, reliability and classification in each group that may be shown."""
 
-from formwise._analysis.state import Analysis
+import math
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from formwise._analysis.classification import for_subset, subset_method
+from formwise._analysis.privacy import MOST_GROUPS, hidden_cells, shown_groups
+from formwise._analysis.reliability.sums import with_interval
+from formwise._analysis.state import Analysis, attempt
+from formwise.schemas._results.base import Est, Estimate, Unavailable
+from formwise.schemas._results.groups import EqualityTest, Group, GroupColumn
+from formwise.stats import groups as stats
+from formwise.stats.alpha_inference import AlphaTest, alpha_inference, compare_alphas
+from formwise.stats.index_tests import Homogeneity, homogeneity_test, normal_interval
+from formwise.stats.moments import ScoreMoments, score_moments
 
 
 def compare(analysis: Analysis) -> None:
-    """Results by group."""
+    shown = analysis.fits["shown_groups"] = shown_groups(analysis.form)
+    if shown:
+        analysis.results.groups = {name: _column(analysis, name, shown[name]) for name in shown}
+
+
+def _column(analysis: Analysis, column: str, shown: NDArray[np.bool_]) -> GroupColumn:
+    form, privacy = analysis.form, analysis.settings.privacy
+    names: list[str | None] = list(form.data.sitting.groups[column].categories[shown])
+    codes = form.group_codes(column)
+    withheld = None
+    if (np.bincount(codes + 1, minlength=len(shown) + 1)[1:][~shown]).any():
+        withheld = Unavailable(unavailable=_why_withheld(privacy.minimum_group), suppressed=True)
+    if not names:
+        return GroupColumn(groups=[], withheld=withheld, tests={})
+
+    # The last slot, which a blank's code of -1 also reaches, is for everyone who is not named.
+    slots = np.append(np.where(shown, shown.cumsum() - 1, len(names)), len(names))[codes]
+    named = len(names)
+    if (slots == named).any():
+        names.append(None)
+    frequencies = np.bincount(
+        slots * form.grid.size + form.totals, minlength=len(names) * form.grid.size
+    ).reshape(len(names), -1)
+    groups = [
+        _group(analysis, name, np.flatnonzero(slots == slot), frequencies[slot], column)
+        for slot, name in enumerate(names)
+    ]
+
+    moments = [score_moments(row, scores=form.grid.scores) for row in frequencies[:named]]
+    tests = {"mean": _recorded(attempt(stats.compare_means, moments))}
+    if form.cuts:
+        tests["levels"] = _add_levels(analysis, groups, frequencies, named)
+    for index in ("alpha", "sem", *(("consistency", "accuracy") if form.cuts else ())):
+        tests[index] = _equality(index, [getattr(group, index) for group in groups[:named]])
+    return GroupColumn(
+        groups=groups,
+        withheld=withheld,
+        tests=tests if named > 1 else {},
+        method=subset_method(analysis) if form.cuts else None,
+    )
+
+
+def _why_withheld(minimum: int) -> str:
+    return (
+        f"A group of fewer than {minimum} examinees is not named, nor is any other whose figures "
+        f"would reveal such a group by subtraction. At most {MOST_GROUPS} groups are named."
+    )
+
+
+def _group(
+    analysis: Analysis,
+    name: str | None,
+    rows: NDArray[np.intp],
+    frequencies: NDArray[np.intp],
+    column: str,
+) -> Group:
+    form, settings = analysis.form, analysis.settings
+    moments = score_moments(frequencies, scores=form.grid.scores)
+    limit = settings.flags.small_group
+    few = Unavailable(unavailable=f"The figure is too unstable with under {limit} examinees.")
+    alpha, sem = _reliability(analysis, rows) if len(rows) >= limit else (few, few)
+    group = Group(
+        group=name,
+        examinees=len(rows),
+        mean=_mean(moments, settings.confidence),
+        sd=attempt(moments.sd),
+        scale_means={
+            scale: float(frequencies @ values / len(rows))
+            for scale, values in form.scales.items()
+            if scale != "raw"
+        },
+        alpha=alpha,
+        sem=sem,
+    )
+    if form.cuts:
+        purpose = f"group {column} {name!r}"
+        result = for_subset(analysis, rows, purpose=purpose) if len(rows) >= limit else few
+        for index in "consistency", "kappa", "accuracy":
+            if isinstance(result, Unavailable):
+                setattr(group, index, result)
+            else:
+                setattr(group, index, getattr(result.at(form.cuts.passing), index))
+    return group
+
+
+def _mean(moments: ScoreMoments, confidence: float) -> Est:
+    limits = attempt(stats.mean_interval, moments, confidence=confidence)
+    if isinstance(limits, Unavailable):
+        return Est(estimate=moments.mean)
+    return Est(
+        estimate=moments.mean, se=moments.sd() / math.sqrt(moments.examinees), interval=limits
+    )
+
+
+def _reliability(analysis: Analysis, rows: NDArray[np.intp]) -> tuple[Estimate, Estimate]:
+    form, confidence = analysis.form, analysis.settings.confidence
+    categories = form.categories.T.take(rows, axis=1).T
+    found = attempt(alpha_inference, categories, values=form.item_values)
+    if isinstance(found, Unavailable):
+        return found, found
+    alpha, sem = with_interval(found, confidence), Est(estimate=found.sem)
+    if found.estimate < 0:
+        return alpha, Unavailable(unavailable="Alpha is negative, so the SEM would exceed the SD.")
+    se = attempt(stats.sem_se, categories, values=form.item_values)
+    if not isinstance(se, Unavailable):
+        low, high = normal_interval(found.sem, se, confidence)
+        sem.se, sem.interval = se, (max(low, 0), high)
+    return alpha, sem
+
+
+def _add_levels(
+    analysis: Analysis, groups: Sequence[Group], frequencies: NDArray[np.intp], named: int
+) -> EqualityTest | Unavailable:
+    cuts, settings = analysis.form.cuts, analysis.settings
+    assert cuts is not None
+    counts = np.add.reduceat(frequencies, [0, *cuts.points], axis=1)
+    line = None if cuts.passing is None else cuts.passing + 1
+    hidden = hidden_cells(counts, settings.privacy.minimum_cell, line)
+    withheld = Unavailable(
+        unavailable=f"A level holds fewer than {settings.privacy.minimum_cell} of a group's "
+        "examinees, or the figure would reveal such a count by subtraction.",
+        suppressed=True,
+    )
+
+    def share(count: int, total: int) -> Est:
+        limits = stats.wilson(count, total, confidence=settings.confidence)
+        return Est(estimate=count / total, interval=limits)
+
+    for group, row, hide in zip(groups, counts, hidden, strict=True):
+        group.level_shares = [
+            withheld if gone else share(count, group.examinees)
+            for count, gone in zip(row, hide, strict=True)
+        ]
+        if line is not None:
+            straddles = hide[:line].any() and hide[line:].any()
+            group.pass_rate = withheld if straddles else share(row[line:].sum(), group.examinees)
+    # A chi-square could be solved for the one free count of a hidden block.
+    return withheld if hidden.any() else _recorded(attempt(stats.compare_shares, counts[:named]))
+
+
+def _equality(index: str, estimates: Sequence[Estimate]) -> EqualityTest | Unavailable:
+    usable = [(e.estimate, e.se) for e in estimates if isinstance(e, Est) and e.se]
+    if len(usable) < 2:
+        return Unavailable(unavailable="Fewer than two groups have a standard error.")
+    values, errors = np.array(usable).T
+    if index == "alpha":
+        test: AlphaTest | Homogeneity | Unavailable = attempt(compare_alphas, values, errors)
+    else:
+        test = attempt(homogeneity_test, values, errors)
+    if isinstance(test, Unavailable):
+        return test
+    return EqualityTest(
+        statistic=test.statistic, degrees_of_freedom=[len(usable) - 1], p_value=test.p_value
+    )
+
+
+def _recorded(test: stats.GroupTest | Unavailable) -> EqualityTest | Unavailable:
+    return test if isinstance(test, Unavailable) else EqualityTest(**vars(test))

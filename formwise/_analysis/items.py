@@ -44,7 +44,7 @@ def _option_analyses(form: ScoredForm) -> Iterator[OptionAnalysis | Unavailable]
         cell += total_column
         table = np.bincount(cell, minlength=len(item.responses) * totals.size)
         table = table.reshape(-1, totals.size)
-        table[[not _counts(item, response) for response in item.responses]] = 0
+        table[[not counts_toward(item, response) for response in item.responses]] = 0
         yield attempt(
             option_analysis,
             table,
@@ -54,7 +54,7 @@ def _option_analyses(form: ScoredForm) -> Iterator[OptionAnalysis | Unavailable]
         )
 
 
-def _counts(item: Item, response: Response) -> bool:
+def counts_toward(item: Item, response: Response) -> bool:
     """A pretest item is judged on those who saw it, and a pretest rating on those who gave one."""
     if item.status == "scored" or response.kind == "option":
         return True

@@ -45,10 +45,14 @@ class ScoredForm:
         return len(self.totals)
 
     @cached_property
+    def item_values(self) -> list[list[float]]:
+        """For each scored item, the weighted score that each of its categories earns."""
+        return [[float(item.weight * point) for point in item.points] for item in self.items]
+
+    @cached_property
     def moments(self) -> ItemMoments:
         """Means and covariances of the weighted item scores, in raw-score points."""
-        values = [[float(item.weight * point) for point in item.points] for item in self.items]
-        return item_moments(self.categories, values=values)
+        return item_moments(self.categories, values=self.item_values)
 
     def group_codes(self, column: str) -> NDArray[np.signedinteger]:
         """Each examinee's index into ``data.sitting.groups[column].categories``; -1 if blank."""

@@ -5,7 +5,7 @@ from typing import Literal
 from formwise.schemas._results.base import Record, Unavailable
 from formwise.schemas._results.classification import Classification, Models
 from formwise.schemas._results.design import Design, Efficiency, Sensitivity
-from formwise.schemas._results.dif import ItemDif
+from formwise.schemas._results.dif import DifDesign, ItemDif
 from formwise.schemas._results.groups import GroupColumn
 from formwise.schemas._results.headline import Headline
 from formwise.schemas._results.irt import Irt
@@ -40,6 +40,7 @@ class FormResults(Record):
     irt: Irt | Unavailable | None = None
     groups: dict[str, GroupColumn] | None = None
     dif: dict[str, list[ItemDif]] | None = None
+    dif_design: dict[str, DifDesign | Unavailable] | None = None
     passing: PassingStudies | None = None
     efficiency: Efficiency | Unavailable | None = None
     sensitivity: Sensitivity | Unavailable | None = None

@@ -30,3 +30,5 @@ class Flags(Table):
     """Lowest acceptable decision consistency at a cut."""
     small_sample: int = Field(default=100, ge=0)
     """Below this many examinees the report warns that its figures are unstable."""
+    small_group: int = Field(default=30, ge=0)
+    """Below this many examinees a group's reliability and classification are left out."""
