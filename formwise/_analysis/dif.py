@@ -41,7 +41,7 @@ def screen(analysis: Analysis) -> None:
 
 def _column(analysis: Analysis, column: str) -> tuple[list[ItemDif], DifDesign | Unavailable]:
     form, options = analysis.form, analysis.settings.dif
-    groups, shown = form.data.sitting.groups[column], analysis.fits["shown_groups"][column]
+    groups, shown = form.data.sitting.groups[column], analysis.shown_groups[column]
     names, codes = list(groups.categories), np.asarray(groups.codes, np.intp)
     sizes = np.bincount(codes + 1, minlength=len(names) + 1)[1:]
     floor = analysis.settings.privacy.minimum_group

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formwise._analysis.classification import for_subset, subset_method
-from formwise._analysis.privacy import MOST_GROUPS, hidden_cells, shown_groups
+from formwise._analysis.privacy import MOST_GROUPS, hidden_cells
 from formwise._analysis.reliability.sums import with_interval
 from formwise._analysis.state import Analysis, attempt
 from formwise.schemas._results.base import Est, Estimate, Unavailable
@@ -19,8 +19,7 @@ from formwise.stats.moments import ScoreMoments, score_moments
 
 
 def compare(analysis: Analysis) -> None:
-    shown = analysis.fits["shown_groups"] = shown_groups(analysis.form)
-    if shown:
+    if shown := analysis.shown_groups:
         analysis.results.groups = {name: _column(analysis, name, shown[name]) for name in shown}
 
 

@@ -95,7 +95,7 @@ def _between_groups(
     # The others' scores would follow by subtraction from the whole form's distribution.
     if withheld := _withheld(analysis, [len(low), len(high), others]):
         return withheld
-    shown = analysis.fits["shown_groups"][column]
+    shown = analysis.shown_groups[column]
     _require(names, groups, f'in the column "{column}"')
     if not all(shown[groups.index(name)] for name in names):
         reason = "One of the groups is withheld, so that a small group cannot be derived."

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from formwise._analysis.privacy import shown_groups
 from formwise._analysis.scoring import ScoredForm
 from formwise.schemas._results import FormResults
 from formwise.schemas._results.base import Unavailable
@@ -31,6 +33,11 @@ class Analysis:
     @property
     def settings(self) -> Settings:
         return self.form.data.settings
+
+    @cached_property
+    def shown_groups(self) -> dict[str, NDArray[np.bool_]]:
+        """Per group column, which of its groups privacy allows to be described."""
+        return shown_groups(self.form)
 
     def random(self, purpose: str) -> np.random.Generator:
         """A stream of its own for each procedure, so that adding one moves no other's results."""

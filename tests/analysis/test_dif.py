@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from formwise._analysis import dif, groups, score_and_tabulate
+from formwise._analysis import dif, score_and_tabulate
 from formwise.errors import InputError
 from tests.forms import form_data
 from tests.programmes import load_forms
@@ -15,7 +15,6 @@ WITH_GROUPS = [part for part in PARTS if part[0] not in ("hci_retest", "sat12", 
 
 def screened(data):
     analysis = score_and_tabulate(data)
-    analysis.fits["shown_groups"] = groups.shown_groups(analysis.form)
     dif.screen(analysis)
     return analysis.results
 
