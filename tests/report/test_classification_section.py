@@ -60,7 +60,7 @@ def test_a_mixed_form_gets_livingston_lewis():
 def test_three_clusters_of_examinees_are_a_poor_fit():
     random = np.random.default_rng(3)
     scores = random.binomial(1, random.choice([0.15, 0.5, 0.85], (900, 1)), (900, 60))
-    section, _ = build(scores, levels={"cuts": [40]})
+    section, _ = build(scores, levels={"cuts": [40]}, classification={"failure_gap": 1})
     assert "Poor model fit" in [concern.lead for concern in section.concerns]
     assert "past the limit set for a poor fit" in prose(section)
 

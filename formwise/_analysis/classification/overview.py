@@ -91,7 +91,7 @@ def scaled_cuts(starts: tuple[int, ...], items: int, length: int) -> list[int]:
 def _by_rule(
     usable: list[ModelName], models: Models, options: Options
 ) -> tuple[ModelName | None, Literal["item_types", "fit"]]:
-    """The first usable beta model, unless it clearly fails and the Bernstein model does far better."""
+    """The first usable beta model, unless it clearly fails where the Bernstein one does not."""
     first = next((name for name in usable if name != "bernstein"), None)
     if first and "bernstein" in usable:
         own, free = (getattr(models.of(name), "fit", None) for name in (first, "bernstein"))
