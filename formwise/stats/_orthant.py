@@ -43,7 +43,8 @@ def orthant(limits: Floats, correlation: Floats, points: int) -> Floats:
     for lead in np.unique(tightest):
         order = np.roll(np.arange(limits.shape[1]), -lead)
         # The ridge lets a singular matrix through, at no visible cost in accuracy.
-        factor = np.linalg.cholesky(correlation[np.ix_(order, order)] + 1e-9 * np.eye(order.size))
+        ridged = correlation[np.ix_(order, order)] + 1e-9 * np.eye(order.size)
+        factor = np.asarray(np.linalg.cholesky(ridged), float)
         rows = open_rows[tightest == lead]
         for chunk in np.split(rows, range(size, rows.size, size)):
             found[chunk] = _conditioned(limits[np.ix_(chunk, order)], factor, nodes)

@@ -190,7 +190,7 @@ def _equal_probability_arm(z: float, correlation: float) -> Floats:
             middle = (low + high) / 2
             short = bivariate(middle if first is None else first, middle, correlation) < target
             low, high = np.where(short, middle, low), np.where(short, high, middle)
-        return high
+        return np.asarray(high)
 
     firsts = solve(None) + 6 * np.linspace(0, 1, 25) ** 2
     return np.column_stack([firsts, solve(firsts)])

@@ -88,7 +88,7 @@ class NormalModel:
         return math.sqrt(self.reliability * (1 - self.reliability) + self.spread**2)
 
     def _standard(self, scores: ArrayLike) -> Floats:
-        return (np.asarray(scores, float) - self.mean) / self.sd
+        return np.asarray((np.asarray(scores, float) - self.mean) / self.sd)
 
     def _probit(self, scores: ArrayLike) -> Floats:
         return (self.reliability * self._standard(scores) - self.true_cut_z) / self._uncertainty

@@ -49,7 +49,7 @@ def study_sections(
     chance = found.mastery_probability[which]
     passes: dict[Rule, NDArray[np.bool_]] = {
         "joint": found.passes[which],
-        "separate": reaching.all(axis=1)[which],
+        "separate": np.asarray(reaching.all(axis=1))[which],
     }
     if operational is not None:
         passes["operational"] = form.totals >= operational

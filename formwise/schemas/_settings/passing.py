@@ -136,7 +136,7 @@ class Passing(Table):
     @model_validator(mode="after")
     def _complete(self) -> Self:
         refined = self.minimax != Minimax()
-        needs = {
+        needs: dict[str, dict[str, object]] = {
             "true_cut": {
                 "minimax": refined,
                 "bayesian": self.bayesian,

@@ -1,5 +1,6 @@
 """``formwise plan budget``."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -59,13 +60,13 @@ def budget(
         plan = flags.checked(Budget, model=model, total=total, spread=spread, **prices)
         counted = {"items": items, "frequencies": frequencies, "alpha": alpha, "beta": beta}
         curve = {"mean": mean, "sd": sd, "reliability": reliability, "true_cut_z": true_cut_z}
-        unused = {
+        unused: Mapping[str, Mapping[str, object]] = {
             "step": curve | {"spread": spread},
             "linear": curve | {"spread": spread, "true_cut": true_cut},
             "normal_step": counted | {"true_cut": true_cut, "spread": spread},
             "normal_ogive": counted | {"true_cut": true_cut},
-        }[model]
-        if given := [name for name, value in unused.items() if value is not None]:
+        }
+        if given := [name for name, value in unused[model].items() if value is not None]:
             raise flags.refusal(f"the {model} model has no use for it", *given)
         if model.startswith("normal"):
             flags.require(f"the {model} model", **curve)
