@@ -24,11 +24,12 @@ def set_special_rows_aside(
 
     def labelled(labels: Collection[str]) -> NDArray[np.bool_]:
         table = found.table
-        rows = _among(table.columns[0], labels) if first is not None else np.zeros(len(table), bool)
-        if person is None:
-            return rows
-        # The first column may hold surnames, so it counts only where the ID is blank.
-        return _among(table[person], labels) | (rows & (table[person].codes < 0))
+        rows = np.zeros(len(table), bool) if person is None else _among(table[person], labels)
+        # The first column may hold surnames, so it counts only where there is no ID.
+        unnamed = np.ones(len(table), bool) if person is None else table[person].codes < 0
+        if first is not None and unnamed.any():
+            rows |= unnamed & _among(table.columns[0], labels)
+        return rows
 
     stated = settings.input.key_row
     keys = labelled(_KEY_IDS if stated is None else [stated.strip().lower()])
