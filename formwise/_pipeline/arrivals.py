@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from time import sleep
 
 from pydantic import ValidationError
 
@@ -41,7 +42,7 @@ class Arrival:
         quiet = max(time.monotonic() - self._since, min(map(_age, self._data()), default=settle))
         if quiet < settle:
             announce(Step(f"waiting {settle - quiet:.0f} s to see that copying has finished"))
-            time.sleep(settle - quiet)
+            sleep(settle - quiet)
         for path, _ in sorted(self._look().items() - self._stamps.items()):
             return f"{Path(path).name} is still being written."
         return next(self._incomplete(), None)
