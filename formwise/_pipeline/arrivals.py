@@ -11,7 +11,7 @@ from time import sleep
 from pydantic import ValidationError
 
 from formwise import _intake
-from formwise._intake.files import locate
+from formwise._intake.files import response_files
 from formwise._pipeline import keys
 from formwise._pipeline.folders import checksum
 from formwise._pipeline.output import Output
@@ -57,9 +57,15 @@ class Arrival:
                 # A file this fresh could be written again without its stamp changing.
                 trusted = stamp if _age(Path(path)) > _CLOCK_STEP else ""
                 files[path] = (trusted, checksum(Path(path)) if Path(path).is_file() else "")
+        programme = self._programme
+        look = {
+            path
+            for settings in (programme.settings, *programme.overridden.values())
+            for path in keys.look_paths(settings.report, programme.folder)
+        }
         key = keys.key_of(
             [(Path(path).name, sha256) for path, (_, sha256) in files.items()],
-            keys.look_key(keys.look_paths(self._programme)),
+            keys.look_key(sorted(look)),
             keys.software_key(),
         )
         manifest = self._output.manifest
@@ -86,7 +92,7 @@ class Arrival:
         if folder := programme.administration:
             # Responses that lie beside the programme file are never an administration's.
             name = programme.settings.responses
-            found = locate(programme, name).values()
+            found = response_files(programme).values()
             if not all(path.exists() and path.is_relative_to(folder) for path in found):
                 yield f"Its folder has no {name}."
         inputs = {path.name for path in self._data()}

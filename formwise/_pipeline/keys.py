@@ -8,25 +8,31 @@ from importlib.metadata import version
 from pathlib import Path
 
 from formwise import __version__
-from formwise._intake import Programme
 from formwise._pipeline.folders import checksum
+from formwise.schemas._settings.report import Report
 
 _PACKAGE = Path(__file__).parents[1]
-_LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "jinja2", "typst")
+_LIBRARIES = ("numpy", "scipy", "pandas", "pyarrow", "jinja2", "typst", "python-docx", "xlsxwriter")
 
 
 def key_of(*parts: object) -> str:
     return hashlib.sha256(repr(parts).encode()).hexdigest()
 
 
-def look_paths(programme: Programme) -> list[Path]:
-    """The programme's own files and folders that shape its reports, such as a logo or fonts."""
-    return []
+def look_paths(report: Report, folder: Path) -> tuple[Path, ...]:
+    """The programme's own files and folders that shape a report."""
+    names = report.logo, report.fonts, report.templates, *(text.file for text in report.text)
+    return tuple(folder / name for name in names if name)
 
 
 def look_key(paths: Iterable[Path] = ()) -> str:
     """Everything that shapes the look: the built-in templates, then these files and folders."""
-    return key_of(*(_contents(path) for path in (_PACKAGE / "templates", *paths)))
+    return key_of(_built_in_templates(), *map(_contents, paths))
+
+
+@cache
+def _built_in_templates() -> list[tuple[str, str]]:
+    return _contents(_PACKAGE / "templates")
 
 
 @cache

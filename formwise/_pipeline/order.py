@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -130,12 +130,17 @@ def _note_broken_programme(file: Path, output: Output, error: InputError) -> Non
 def _jobs(
     programme: _intake.Programme, validated: _intake.Validated, output: Output, scratch: Path
 ) -> list[FormJob]:
-    look, software = keys.look_key(keys.look_paths(programme)), keys.software_key()
+    software, look_key = keys.software_key(), cache(keys.look_key)
+
+    def look(form: str) -> str:
+        return look_key(keys.look_paths(programme.settings_for(form).report, programme.folder))
+
     return [
         FormJob(
             ref=ref,
             output=output,
             scratch=scratch,
+            programme_folder=programme.folder,
             provenance=validated.provenance,
             # [run] can hold the addresses of machines, which are no business of the reader's.
             settings=programme.settings_for(ref.form).model_dump(
@@ -143,7 +148,7 @@ def _jobs(
             ),
             run=programme.settings.run,
             gates=programme.settings_for(ref.form).gates,
-            key=keys.key_of(ref.digest, look, software),
+            key=keys.key_of(ref.digest, look(ref.form), software),
             software=software,
             number=number,
             forms=len(validated.forms),

@@ -47,6 +47,8 @@ class FormJob:
     ref: FormRef
     output: Output
     scratch: Path
+    programme_folder: Path
+    """Where any logo, fonts and templates are looked for."""
     provenance: Provenance
     settings: dict[str, Any]
     run: Run

@@ -35,7 +35,8 @@ def render(job: FormJob, analysis: Analysis) -> FormEntry:
     if job.draft.exists():  # from a try that failed
         folders.remove_tree(job.draft)
     job.draft.mkdir()
-    warnings = write_report(Context(analysis.results, analysis.settings, job.provenance), job.draft)
+    context = Context(analysis.results, analysis.settings, job.provenance, job.programme_folder)
+    warnings = write_report(context, job.draft)
     write_restricted(analysis, job.draft)
     files, snapshot = folders.checksums(job.draft), changes.take_snapshot(analysis.results)
     report = uuid.uuid4().hex

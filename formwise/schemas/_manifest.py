@@ -101,9 +101,6 @@ class Manifest(Record):
         then = entry.confirmed or entry.inputs
         return any(now.get((f.role, f.name), f.sha256) != f.sha256 for f in then)
 
-    def to_json(self) -> str:
-        return self.model_dump_json(indent=1, exclude_none=True) + "\n"
-
 
 class Receipt(Record):
     """Kept in each form's folder, so that Formwise can tell its own files from anyone else's."""

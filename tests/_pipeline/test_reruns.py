@@ -81,12 +81,10 @@ def test_force_redoes_what_is_otherwise_reused(folder):
     assert redone(folder) == ["A", "B"]
 
 
-@pytest.mark.parametrize("change", ["setting", "look", "software", "deleted file"])
+@pytest.mark.parametrize("change", ["setting", "software", "deleted file"])
 def test_a_report_is_redone_when_anything_behind_it_changes(folder, monkeypatch, change):
     if change == "setting":
         small_programme(folder, forms={"A": {"levels": {"cuts": [3]}}})
-    elif change == "look":
-        monkeypatch.setattr(keys, "look_paths", lambda programme: [folder / "items.csv"])
     elif change == "software":
         monkeypatch.setattr(keys, "software_key", lambda: "another")
     else:
@@ -96,12 +94,12 @@ def test_a_report_is_redone_when_anything_behind_it_changes(folder, monkeypatch,
     assert causes == (["the setting levels.cuts"] if change == "setting" else [])
 
 
-def test_the_look_is_keyed_on_content(tmp_path):
-    found = []
-    for text in "one", "two", "one":
-        (tmp_path / "font.ttf").write_text(text)
-        found.append(keys.look_key([tmp_path]))
-    assert found[0] == found[2] != found[1]
+def test_a_form_is_redone_when_a_file_that_shapes_its_look_changes(folder):
+    small_programme(folder, forms={"A": {"report": {"text": [{"file": "preface.md"}]}}})
+    for text in "First preface.", "Second preface.":
+        (folder / "preface.md").write_text(text)
+        assert (run(folder, "--direct").exit_code, redone(folder)) == (0, ["A"])
+        assert text in (folder / "reports/A/report.html").read_text()
 
 
 def test_a_headline_from_another_version_does_not_block_a_run(folder):
