@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from formwise.readers._responses import MARKERS, Responses, identifying, item_table, points_item
-from formwise.readers._table import TextTable, categorical, texts_of
+from formwise.readers._table import TextTable, categorical, folded_heading, texts_of
 from formwise.schemas._tables import score
 
 _QUESTION = re.compile(r"(\d+):(\s.*)?", re.DOTALL)
@@ -23,7 +23,7 @@ def read_canvas(table: TextTable) -> Responses:
         answers, points = table.columns[place : place + 2]
         ungraded |= (answers.codes >= 0) & (points.codes < 0)
         columns[item] = categorical(map(_cell, texts_of(answers), texts_of(points)))
-        maxima[item] = score(table.header[place + 1])
+        maxima[item] = score(folded_heading(table.header[place + 1]))
     rest = table.without([*questions, *(place + 1 for place in questions)])
     found = Responses(rest.with_columns(columns)).setting_aside(ungraded, "not yet graded")
     items = [
@@ -43,7 +43,8 @@ def _questions(table: TextTable) -> dict[int, str]:
     return {
         place: match[1]
         for place, heading in enumerate(table.header[:-1])
-        if (match := _QUESTION.fullmatch(heading)) and score(table.header[place + 1]) is not None
+        if (match := _QUESTION.fullmatch(heading))
+        and score(folded_heading(table.header[place + 1])) is not None
     }
 
 
