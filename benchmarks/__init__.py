@@ -1,0 +1,1 @@
+"""Formwise timed beside its peers. From a checkout, run ``python -m benchmarks --help``."""
