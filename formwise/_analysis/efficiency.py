@@ -86,7 +86,8 @@ def _of_form(
             "items, and this form has items with several score points or unequal weights."
         )
     return efficiency_record(
-        fit_moments(analysis.form.frequencies),
+        # The passing-score studies fit the same model, and must give a cut the same error rates.
+        fit_moments(analysis.form.frequencies, ddof=0),
         options,
         true_cut=true_cut,
         loss_ratio=loss_ratio,
