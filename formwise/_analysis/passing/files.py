@@ -143,19 +143,6 @@ def referral_counts(table: TextTable, possible: tuple[float, float] | None = Non
     return np.asarray(counts[counts[:, 1] > 0])
 
 
-def score_counts(table: TextTable, items: int) -> Floats:
-    """The number of examinees at each number correct, from the columns score and count."""
-    score = Cells(
-        f"a number correct from 0 to {items}",
-        lambda text: _is_count(text) and (number(text) or 0) <= items,
-        required=True,
-        remedy="Correct it, or the number of items.",
-    )
-    _check_table(table, {"score": score, "count": _COUNT})
-    scores = _numbers(table, "score").astype(int)
-    return np.bincount(scores, _numbers(table, "count"), minlength=items + 1).astype(float)
-
-
 def _check_table(table: TextTable, rules: Mapping[str, Cells]) -> None:
     require_columns(table, rules)
     if not len(table):

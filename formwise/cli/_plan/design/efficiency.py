@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from formwise.cli._answer import AsJson, answer, calculating
-from formwise.cli._plan.design.flags import LossRatio, positive, proportion, requiring
+from formwise.cli._plan.flags import LossRatio, positive, proportion, requiring
 
 if TYPE_CHECKING:
     from formwise.stats.beta_binomial import BetaBinomial

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from formwise.cli._answer import AsJson, answer, calculating
-from formwise.cli._plan.design.flags import LossRatio, positive, proportion
+from formwise.cli._plan.flags import LossRatio, positive, proportion
 
 if TYPE_CHECKING:
     from formwise._analysis.bank import Bank

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from formwise.cli._answer import AsJson, answer, calculating
-from formwise.cli._plan.design.flags import positive
+from formwise.cli._plan.flags import positive
 from formwise.cli._plan.passing import flags
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import typer
 
-from formwise.cli._plan.design.flags import positive, requiring
+from formwise.cli._plan.flags import positive, requiring
 
 if TYPE_CHECKING:
     from pydantic import BaseModel
@@ -60,10 +60,23 @@ def read(path: Path) -> "TextTable":
 
 
 def observed(items: int, frequencies: Path) -> "CutScale":
-    from formwise._analysis.passing.files import score_counts
-    from formwise._analysis.passing.scale import CutScale
+    import numpy as np
 
-    return CutScale.of_items(items, score_counts(read(frequencies), items))
+    from formwise._analysis.passing.scale import CutScale
+    from formwise.readers import _frequencies as reader
+
+    name = str(frequencies)
+    table = reader.read_frequencies(frequencies, name)
+    counts, *others = table.counts.values()
+    if others:
+        remedy = "Give the columns score and count."
+        raise reader.refusal(name, "There are several columns of counts.", remedy)
+    if (stray := np.setdiff1d(table.scores, np.arange(items + 1))).size:
+        message = f"The score {stray[0]:g} is not a number correct from 0 to {items}."
+        raise reader.refusal(name, message, "Correct it, or the number of items.")
+    by_score = np.zeros(items + 1)
+    by_score[table.scores.astype(int)] = counts
+    return CutScale.of_items(items, by_score)
 
 
 def fields(record: "BaseModel") -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from formwise.cli._answer import AsJson, answer, calculating
-from formwise.cli._plan.design.flags import LossRatio
+from formwise.cli._plan.flags import LossRatio
 from formwise.cli._plan.passing import flags
 
 if TYPE_CHECKING:
