@@ -115,11 +115,13 @@ class _Pair:
         return self.form.data.sitting.codes[:, column][self.rows]
 
     def _steps(self, column: int, item: Item) -> NDArray[np.intp]:
-        step = self.form.grid.step
-        gains = [item.weight * (item.points[r.category] - item.points[0]) for r in item.responses]
-        return np.take(
-            np.array([round(gain / step) for gain in gains], np.intp), self._codes(column)
-        )
+        gains = [item.weight * (point - item.points[0]) for point in item.points]
+        steps = [round(gain / self.form.grid.step) for gain in gains]
+        # A pretest item can be finer than the grid, and must not be rounded out of the score.
+        if len(set(steps)) < len(steps):
+            steps = list(range(len(steps)))
+        earned = np.array([steps[response.category] for response in item.responses], np.intp)
+        return np.take(earned, self._codes(column))
 
 
 def _purified(pair: _Pair, comparison: DifComparison, options: Dif) -> list[ItemDif]:
