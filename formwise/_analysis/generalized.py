@@ -56,7 +56,7 @@ def estimate(analysis: Analysis) -> None:
 
 def _fit(analysis: Analysis) -> GeneralizedReliability:
     form = analysis.form
-    if len({tuple(item.weight * point for point in item.points) for item in form.items}) > 1:
+    if len(set(map(tuple, form.item_values))) > 1:
         raise UndefinedStatistic(_MIXED)
     scores, strata = in_grid_steps(form)
     return generalized_reliability(

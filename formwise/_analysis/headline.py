@@ -4,6 +4,7 @@ from formwise._analysis.reliability.recommendation import recommend_for_scales
 from formwise._analysis.state import Analysis
 from formwise.schemas._results.base import Est, Estimate, Number, Unavailable
 from formwise.schemas._results.headline import Headline
+from formwise.schemas._results.precision import Precision
 
 _SCORING_IN_DOUBT = {"possible_wrong_key", "negative_discrimination"}
 
@@ -45,6 +46,8 @@ def gather(analysis: Analysis) -> None:
                 headline.consistency = _number(indices.consistency)
                 headline.accuracy = _number(indices.accuracy)
     results.headline = headline
+    if isinstance(results.precision, Precision):  # the last step knows every column
+        results.precision.renamed_columns = analysis.renamed_columns
 
 
 def _number(value: Estimate) -> Number:

@@ -32,12 +32,11 @@ def describe(form: ScoredForm) -> Analysis:
         distribution=_distribution(form),
         levels=_levels(form, form.cuts) if form.cuts else None,
     )
-    analysis = Analysis(form, results)
-    for name, values in form.scales.items():
-        analysis.examinee_columns[name] = values[form.totals]
+    scores = {name: values[form.totals] for name, values in form.scales.items()}
+    analysis = Analysis(form, results, examinee_columns=scores)
     if form.cuts:
         names = np.array(form.cuts.names, dtype=object)
-        analysis.examinee_columns["level"] = names[form.cuts.level_of(form.totals)]
+        analysis.add_column("level", names[form.cuts.level_of(form.totals)])
     return analysis
 
 

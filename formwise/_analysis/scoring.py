@@ -50,6 +50,14 @@ class ScoredForm:
         return [[float(item.weight * point) for point in item.points] for item in self.items]
 
     @cached_property
+    def sections(self) -> dict[str | None, list[int]]:
+        """Each section's columns of ``categories``. Items with no section are under None."""
+        columns: dict[str | None, list[int]] = {}
+        for column, item in enumerate(self.items):
+            columns.setdefault(item.section, []).append(column)
+        return columns
+
+    @cached_property
     def moments(self) -> ItemMoments:
         """Means and covariances of the weighted item scores, in raw-score points."""
         return item_moments(self.categories, values=self.item_values)

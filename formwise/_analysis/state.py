@@ -28,7 +28,9 @@ class Analysis:
     fits: dict[str, Any] = field(default_factory=dict)
     """Fitted models that a later step needs, by name."""
     examinee_columns: dict[str, NDArray[Any]] = field(default_factory=dict)
-    """Columns for the restricted score file, in the row order of ``form``."""
+    """The restricted score file, in the row order of ``form``. Steps use ``add_column``."""
+    renamed_columns: dict[str, str] = field(default_factory=dict)
+    """The columns whose usual name was taken, and what they are called."""
 
     @property
     def settings(self) -> Settings:
@@ -38,6 +40,15 @@ class Analysis:
     def shown_groups(self) -> dict[str, NDArray[np.bool_]]:
         """Per group column, which of its groups privacy allows to be described."""
         return shown_groups(self.form)
+
+    def add_column(self, usual: str, values: NDArray[Any]) -> None:
+        """Add to the score file, numbering a name that one of the user's scales has taken."""
+        taken = {name.casefold() for name in ("person", "row", *self.examinee_columns)}
+        name, number = usual, 1
+        while name.casefold() in taken:
+            number += 1
+            name = self.renamed_columns[usual] = f"{usual}_{number}"
+        self.examinee_columns[name] = values
 
     def random(self, purpose: str) -> np.random.Generator:
         """A stream of its own for each procedure, so that adding one moves no other's results."""

@@ -48,7 +48,8 @@ def _fit(analysis: Analysis, name: Literal["2pl", "rasch"]) -> Irt:
     items = _items(analysis, fitted, in_steps, theta, lost)
     abilities = irt.estimate_abilities(form.categories, model)
     analysis.fits["irt"] = in_steps
-    analysis.examinee_columns.update(theta=abilities.theta, theta_se=abilities.se)
+    analysis.add_column("theta", abilities.theta)
+    analysis.add_column("theta_se", abilities.se)
     spread, deviance = abilities.theta.var(), -2 * fitted.log_likelihood
     sizes = [(item, own.size) for item, own in zip(form.items, model.scores, strict=True)]
     return Irt(

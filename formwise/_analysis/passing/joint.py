@@ -53,8 +53,8 @@ def study_sections(
     }
     if operational is not None:
         passes["operational"] = form.totals >= operational
-    analysis.examinee_columns["joint_mastery_probability"] = chance
-    analysis.examinee_columns["joint_pass"] = passes["joint"]
+    analysis.add_column("joint_mastery_probability", chance)
+    analysis.add_column("joint_pass", passes["joint"])
     study = records.JointStudy(
         sections=[
             records.JointSection(

@@ -1,7 +1,6 @@
 """Conditional SEMs and reliability of every reported score, by Lee's multinomial error model."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -73,6 +72,8 @@ def estimate(analysis: Analysis) -> None:
             else list(zip(limits.lower.tolist(), limits.upper.tolist(), strict=True)),
         )
     sums, their_columns = composites.estimate(form)
+    for name, values in [*columns, *their_columns]:
+        analysis.add_column(name, values)
     results.precision = Precision(
         model=_model(strata),
         strata=_describe(form, strata, error),
@@ -85,7 +86,6 @@ def estimate(analysis: Analysis) -> None:
         level=OverallError(**overall(errors["level"])) if form.cuts else None,
         dichotomous=dichotomous.estimate(analysis),
         composites=sums,
-        renamed_columns=_add_columns(analysis, [*columns, *their_columns]),
     )
 
 
@@ -111,20 +111,6 @@ def _intervals(
     if isinstance(found, Unavailable):
         return found, None
     return {"raw": found.raw, **found.scales}, found.effective_items
-
-
-def _add_columns(analysis: Analysis, columns: Sequence[tuple[str, NDArray[Any]]]) -> dict[str, str]:
-    """Add to the score file, numbering a name that one of the user's scales has taken."""
-    taken = {name.casefold() for name in ("person", "row", *analysis.examinee_columns)}
-    renamed = {}
-    for usual, values in columns:
-        name, number = usual, 1
-        while name.casefold() in taken:
-            number += 1
-            name = renamed[usual] = f"{usual}_{number}"
-        taken.add(name.casefold())
-        analysis.examinee_columns[name] = values
-    return renamed
 
 
 def _model(strata: Sequence[Stratum]) -> Model:

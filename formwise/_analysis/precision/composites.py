@@ -9,7 +9,6 @@ from formwise._analysis.precision.inputs import (
     in_grid_steps,
     overall,
     reliability_of,
-    section_columns,
 )
 from formwise._analysis.scales import normed
 from formwise._analysis.scoring import ScoredForm, raw_totals
@@ -30,7 +29,7 @@ def estimate(form: ScoredForm) -> tuple[dict[str, Composite | Unavailable], Colu
     """Each composite, and its columns for the score file."""
     composites: dict[str, Composite | Unavailable] = {}
     columns: Columns = []
-    sections = section_columns(form)
+    sections = form.sections
     for name, stated in form.data.settings.precision.composites.items():
         if lone := [section for section in stated.weights if len(sections[section]) == 1]:
             composites[name] = Unavailable(

@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from formwise._analysis.precision.inputs import section_columns
 from formwise._analysis.scoring import ScoredForm
 from formwise._analysis.state import Analysis, attempt
 from formwise.schemas._results.precision import DichotomousSems
@@ -18,7 +17,7 @@ def estimate(analysis: Analysis) -> DichotomousSems | None:
     return DichotomousSems(
         lord=(lord_sem(len(form.items)) * float(form.grid.step)).tolist(),
         keats=attempt(_keats, form),
-        feldt=attempt(_feldt, form) if len(section_columns(form)) > 1 else None,
+        feldt=attempt(_feldt, form) if len(form.sections) > 1 else None,
     )
 
 
@@ -33,7 +32,7 @@ def _keats(form: ScoredForm) -> list[float]:
 
 
 def _feldt(form: ScoredForm) -> list[float | None]:
-    sections = section_columns(form).values()
+    sections = form.sections.values()
     right = np.zeros((len(sections), form.examinees), np.min_scalar_type(len(form.items)))
     for own, columns in zip(right, sections, strict=True):
         for column in columns:

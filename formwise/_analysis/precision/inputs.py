@@ -51,18 +51,10 @@ def in_grid_steps(
     return scores, stratify(points, weights=weights, content=stated)
 
 
-def section_columns(form: ScoredForm) -> dict[str | None, list[int]]:
-    """Each section's scored items. Those with no section are under None."""
-    columns: dict[str | None, list[int]] = {}
-    for column, item in enumerate(form.items):
-        columns.setdefault(item.section, []).append(column)
-    return columns
-
-
 def check_sections(form: ScoredForm) -> None:
     """Refuse settings that name sections which the form does not have."""
     settings = form.data.settings.precision
-    known = [section for section in section_columns(form) if section is not None]
+    known = [section for section in form.sections if section is not None]
     remedy = "Give each item a section in the item file"
     if settings.strata != "type" and not known:
         raise InputError(

@@ -50,7 +50,7 @@ def least_squares_omega(form: ScoredForm, *, standardized: bool) -> Number:
 
 def right_wrong_moments(form: ScoredForm) -> ItemMoments:
     """The moments of a dichotomous form's items when scored 0 or 1."""
-    lowest = np.array([float(item.weight * item.points[0]) for item in form.items])
+    lowest = np.array([values[0] for values in form.item_values])
     step, moments = float(form.grid.step), form.moments
     means = ((moments.means - lowest) / step).clip(0, 1)
     means = np.where(moments.covariance.diagonal() > 0, means, means.round())

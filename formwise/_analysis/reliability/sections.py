@@ -20,9 +20,7 @@ _MOST_CORRELATED = 40
 
 
 def describe(analysis: Analysis) -> Subscores | None:
-    columns: dict[str | None, list[int]] = {}
-    for column, item in enumerate(analysis.form.items):
-        columns.setdefault(item.section, []).append(column)
+    columns = analysis.form.sections
     if len(columns) < 2:  # no sections, or one that is the whole form
         return None
     sections = [_section(analysis, name, own) for name, own in columns.items() if name is not None]
@@ -49,7 +47,7 @@ def _section(analysis: Analysis, name: str, columns: Sequence[int]) -> SectionSc
     values = grid.scores
     if (values == values.round()).all() and np.abs(values).max() < 2**15:
         values = values.astype(np.int16)  # a quarter of the memory, for every section
-    analysis.examinee_columns[f"section:{name}"] = values[totals]
+    analysis.add_column(f"section:{name}", values[totals])
     moments = score_moments(np.bincount(totals, minlength=grid.size), scores=grid.scores)
     choice = "alpha" if settings.reliability.coefficient == "alpha" else "auto"
     return SectionScore(

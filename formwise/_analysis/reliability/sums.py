@@ -78,11 +78,6 @@ class ItemSum:
         return math.sqrt(self.moments.covariance.sum() * n / (n - 1) * (1 - reliability.estimate))
 
     @cached_property
-    def _values(self) -> list[tuple[float, ...]]:
-        items = (self.form.items[column] for column in self.columns)
-        return [tuple(float(item.weight * point) for point in item.points) for item in items]
-
-    @cached_property
     def _formats(self) -> dict[tuple[int, ...], list[int]]:
         """Columns by what each category adds to the total, which a shifted origin leaves alone."""
         formats: dict[tuple[int, ...], list[int]] = {}
@@ -91,7 +86,8 @@ class ItemSum:
         return formats
 
     def _infer(self, strata: Sequence[Hashable] | None) -> AlphaInference | Unavailable:
-        scores, values, moments = self.categories, self._values, self.moments
+        scores, moments = self.categories, self.moments
+        values = [self.form.item_values[column] for column in self.columns]
         return attempt(alpha_inference, scores, values=values, strata=strata, moments=moments)
 
 
