@@ -12,6 +12,9 @@ from formwise.report._section import Context, Section
 from formwise.report._sections import evidence, methods, summary
 from formwise.schemas._settings.report import SectionName
 
+# Tables that any reader looks things up in come before the detail for psychometricians.
+_LOOKED_UP = ("score-table", "item-statistics", "options")
+
 
 def build_document(context: Context) -> Document:
     report = context.settings.report
@@ -27,7 +30,8 @@ def build_document(context: Context) -> Document:
         own = Chapter(section.id, section.title, tuple(section.blocks)) if section else None
         chapters += _with_text(context, name, own)
     chapters.append(evidence.chapter(context, shown, applicable))
-    chapters += [appendix for section in shown.values() for appendix in section.appendices]
+    appendices = [appendix for section in shown.values() for appendix in section.appendices]
+    chapters += sorted(appendices, key=lambda appendix: appendix.id not in _LOOKED_UP)
     chapters += methods.chapters(context, [m for s in shown.values() for m in s.methods])
     return Document(
         title=context.settings.title,

@@ -13,6 +13,7 @@ Value = float | Est | Unavailable | None
 
 UNDEFINED = "n/a"
 SUPPRESSED = "*"
+_SCORES_ALREADY = ("score", "rank", "stanine", "grade", "level", "percentile")
 
 
 def number(value: Value, digits: int = 2) -> Cell:
@@ -46,9 +47,35 @@ def score_range(low: float, high: float) -> Cell:
     return Cell(text, kind="number", limits=(score(low), score(high)))
 
 
-def score_name(name: str) -> str:
-    """How a row or an axis names the raw score or a reported scale."""
-    return "Raw score" if name == "raw" else f"Scale: {name}"
+def score_name(name: str, what: str = "score") -> str:
+    """How a row, column or axis names a score: "Raw score", "Stanine", "Raw SEM"."""
+    if name == "level":
+        name = "performance level"
+    label = name.replace("_", " ").capitalize() if name.islower() else name
+    if what == "score" and label.lower().endswith(_SCORES_ALREADY):
+        return label
+    return f"{label.removesuffix(' score')} {what}"
+
+
+def sem_digits(overall: Value) -> int:
+    """Two decimals, or more on a scale whose whole SEM is a few hundredths."""
+    size = number(overall).value or 0
+    return 2 + (0 < size < 0.1) + (0 < size < 0.01)
+
+
+def sem(value: Value, overall: Value = None) -> Cell:
+    """An SEM. Conditional ones take their decimals from the score's overall SEM."""
+    return number(value, sem_digits(value if overall is None else overall))
+
+
+def threshold(value: float) -> Cell:
+    """A limit set for a coefficient: two decimals, unless it was stated with more."""
+    return number(value, max(2, score(value).digits))
+
+
+def stated_percent(share: float) -> str:
+    """A share that was set and not measured, such as a confidence level: "95%"."""
+    return f"{score(100 * share)}%"
 
 
 def percent(value: Value, digits: int = 1) -> Cell:

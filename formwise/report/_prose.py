@@ -22,6 +22,10 @@ _FILTERS = (
     _format.percent,
     _format.plural,
     _format.score,
+    _format.score_name,
+    _format.sem,
+    _format.stated_percent,
+    _format.threshold,
 )
 
 

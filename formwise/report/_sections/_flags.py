@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from formwise.report import _format as fmt
+from formwise.report._format import stated_percent, threshold
 from formwise.schemas._results.items import Flag, ItemResult
 from formwise.schemas._settings.flags import Flags
 
 FLAG_NAMES: dict[Flag, str] = {
     "possible_wrong_key": "Possible wrong key",
-    "negative_discrimination": "Negative r",
+    "negative_discrimination": "Negative discrimination",
     "no_variance": "No variance",
-    "weak_discrimination": "Weak r",
+    "weak_discrimination": "Weak discrimination",
     "many_omits": "Many omits",
     "hard": "Hard",
     "easy": "Easy",
@@ -25,21 +25,23 @@ def flag_rules(limits: Flags, items: Sequence[ItemResult]) -> dict[Flag, str]:
     types = {item.type for item in items}
     omits = []
     if "choice" in types:
-        omits.append(f"{_share(limits.many_omits)} on a selected-response item")
+        omits.append(f"{stated_percent(limits.many_omits)} on a selected-response item")
     if types - {"choice"}:
-        omits.append(f"{_share(limits.many_omits_constructed)} on a points or rating item")
+        omits.append(f"{stated_percent(limits.many_omits_constructed)} on a points or rating item")
     rules: dict[Flag, str] = {
         "possible_wrong_key": "A wrong option's r is positive and above the key's",
-        "negative_discrimination": "r below 0",
+        "negative_discrimination": "Item-rest r below 0",
         "no_variance": "Everyone has the same score",
-        "weak_discrimination": f"r from 0 to below {fmt.score(limits.weak_discrimination)}",
+        "weak_discrimination": f"Item-rest r from 0 to below {threshold(limits.weak_discrimination)}",
         "many_omits": f"Omitted by over {', or '.join(omits)}",
-        "hard": f"p below {fmt.score(limits.hard)}",
-        "easy": f"p above {fmt.score(limits.easy)}",
-        "weak_upper_lower": f"Index below {fmt.score(limits.weak_upper_lower)}, unless easy",
-        "thin_score_point": f"A score point given to under {_share(limits.thin_score_point)}",
-        "idle_distractor": f"A wrong option chosen by under {_share(limits.idle_distractor)}, "
-        "unless easy",
+        "hard": f"p below {threshold(limits.hard)}",
+        "easy": f"p above {threshold(limits.easy)}",
+        "weak_upper_lower": "Top third's p exceeds bottom third's by under "
+        f"{threshold(limits.weak_upper_lower)}, unless easy",
+        "thin_score_point": "A score point given to under "
+        f"{stated_percent(limits.thin_score_point)}",
+        "idle_distractor": "A wrong option chosen by under "
+        f"{stated_percent(limits.idle_distractor)}, unless easy",
     }
     applies = {
         "possible_wrong_key": "choice" in types,
@@ -49,7 +51,3 @@ def flag_rules(limits: Flags, items: Sequence[ItemResult]) -> dict[Flag, str]:
         "thin_score_point": any(item.categories > 2 for item in items),
     }
     return {flag: rule for flag, rule in rules.items() if applies.get(flag, True)}
-
-
-def _share(value: float) -> str:
-    return f"{fmt.score(100 * value)}%"

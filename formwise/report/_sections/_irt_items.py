@@ -67,7 +67,7 @@ def item_appendix(irt: Irt, say: Prose, least: float) -> Iterator[Table]:
         "Item",
         *(["Slope", "Slope SE"][: 1 + estimated] if sloped else []),
         *["Difficulty", "Difficulty SE"][: 1 + estimated],
-        *("S-X²", "df", "p", "RMSD", "Fit"),
+        *("S-X²", "df", "p-value", "RMSD", "Fit"),
     ]
     rows = []
     for item in irt.items:

@@ -7,7 +7,7 @@ from formwise.report._blocks import Block, Chapter, Figure, Heading, Paragraph, 
 from formwise.report._charts import Axis, Chart, Marker, Series
 from formwise.report._prose import Prose
 from formwise.report._section import Concern, Context, Method, Section
-from formwise.report._sections.efficiency import huynh_reference
+from formwise.report._sections import _references as refs
 from formwise.schemas._results.base import Unavailable
 from formwise.schemas._results.design import Design, DesignItem, MinimaxCut, Selection
 
@@ -48,14 +48,9 @@ def build(context: Context) -> Section | None:
             say("method", d=design, selected=bool(tests)),
             (
                 "P(right) = 1 / (1 + exp(−a (θ − b)))",
-                "efficiency = 1 − worst risk / [Q / (1 + Q)], where Q is the loss ratio",
+                "Efficiency = 1 − worst risk / [Q / (1 + Q)], where Q is the loss ratio",
             ),
-            (
-                huynh_reference(
-                    "Selecting items and setting passing scores for mastery tests based on the "
-                    "two-parameter logistic model"
-                ),
-            ),
+            (refs.HUYNH_SAUNDERS,),
         )
     )
     return section
@@ -118,7 +113,7 @@ def item_table(
     return fmt.table(
         "design-items",
         "Item parameters" + (", and the tests that use each item" if tests else ""),
-        ("Item", "a", "b", "Weight", "Item risk", "Information", *tests),
+        ("Item", "Slope (a)", "Difficulty (b)", "Weight", "Item risk", "Information", *tests),
         (
             (
                 item.item,

@@ -7,11 +7,12 @@ from formwise.report import _format as fmt
 from formwise.report._blocks import Cell, Chapter, Figure, Paragraph, Table
 from formwise.report._charts import Axis, Chart, Marker, Series
 from formwise.report._section import Concern, Context, Method, Section
+from formwise.report._sections import _references as refs
 from formwise.schemas._results.base import Est, Unavailable
 from formwise.schemas._results.dif import DifComparison, ItemDif
 
 _MOST_LABELS = 6
-_MOST_ROWS = 20
+_MOST_ROWS = 12
 _CLASSES = {"A": "A: negligible", "B": "B: moderate", "C": "C: large"}
 
 
@@ -40,13 +41,18 @@ def build(context: Context) -> Section | None:
         if not isinstance(design, Unavailable)
         for groups in design.comparisons
     ]
-    large = list(dict.fromkeys(item.item for c in contrasts for item in c.of_class("C")))
+    large = list(dict.fromkeys(item.item for _, item in _largest_first(contrasts)))
+    moderate = {item.item for c in contrasts for item in c.of_class("B")}
     section = Section("dif", "Differential item functioning")
-    section.blocks.append(Paragraph(say("overview", compared=bool(contrasts), large=large)))
+    section.blocks.append(
+        Paragraph(say("overview", compared=bool(contrasts), large=large, moderate=moderate))
+    )
     if contrasts:
-        section.blocks += [_counts(contrasts), *_figure(context, contrasts), *_large(contrasts)]
-        tables = tuple(_every_item(number, c) for number, c in enumerate(contrasts, 1))
-        section.appendices.append(Chapter("dif-items", "DIF of every item", tables, "appendix"))
+        section.blocks += [_counts(contrasts), *_large(contrasts, say("sizes"))]
+        tables = (_every_item(number, c) for number, c in enumerate(contrasts, 1))
+        detail = (Paragraph(say("sizes")), *_figure(context, contrasts), *tables)
+        title = "Differential item functioning in detail"
+        section.appendices.append(Chapter("dif-items", title, detail, "appendix"))
         section.methods.append(_method(context))
     notes = (say("column_note", column=column, design=d) for column, d in designs.items())
     section.blocks += [Paragraph(note, "note") for note in notes if note]
@@ -60,7 +66,7 @@ def _counts(contrasts: Sequence[_Contrast]) -> Table:
     return fmt.table(
         "dif-classes",
         "Items in each class",
-        ("Comparison", "Focal N", "Reference N", *_CLASSES.values(), "No class"),
+        ("Comparison", "In focal group", "In reference group", *_CLASSES.values(), "No class"),
         (
             (
                 contrast.name,
@@ -71,7 +77,7 @@ def _counts(contrasts: Sequence[_Contrast]) -> Table:
             )
             for contrast in contrasts
         ),
-        "Each comparison sets a focal group against the reference group.",
+        "Each comparison sets a focal group, named first, against the reference group.",
     )
 
 
@@ -99,7 +105,7 @@ def _figure(context: Context, contrasts: Sequence[_Contrast]) -> Iterator[Figure
                     if grade == "B"
                     else replace(dots, colour="muted" if grade == "A" else "alert")
                 )
-        y_axis = Axis("MH D-DIF" if deltas else "Difference in item SDs", -reach, reach)
+        y_axis = Axis("MH D-DIF" if deltas else "Effect size", -reach, reach)
         x_axis = Axis("Item, in order", 0, len(places) + 1)
         charts.append(Chart(x_axis, y_axis, tuple(series), (Marker(0, axis="y"),), contrast.name))
     if classed:
@@ -108,19 +114,23 @@ def _figure(context: Context, contrasts: Sequence[_Contrast]) -> Iterator[Figure
         yield Figure("dif", caption, alt, tuple(charts))
 
 
-def _large(contrasts: Sequence[_Contrast]) -> Iterator[Table]:
+def _largest_first(contrasts: Sequence[_Contrast]) -> list[tuple[_Contrast, ItemDif]]:
     pairs = [(contrast, item) for contrast in contrasts for item in contrast.of_class("C")]
-    pairs.sort(key=lambda pair: -abs(fmt.number(pair[1].effect_size).value or 0))
-    if pairs:
+    return sorted(pairs, key=lambda pair: -abs(fmt.number(pair[1].effect_size).value or 0))
+
+
+def _large(contrasts: Sequence[_Contrast], note: str) -> Iterator[Table]:
+    if pairs := _largest_first(contrasts):
         yield fmt.table(
             "dif-large",
-            "Items with large DIF (class C)",
-            ("Item", "Comparison", "Favours", "MH D-DIF", "SMD in SDs"),
+            "Items with large DIF (class C), largest first",
+            ("Item", "Comparison", "Favours", "MH D-DIF", "Effect size"),
             (
                 (i.item, c.name, i.favours or "", fmt.number(i.delta), fmt.number(i.effect_size))
                 for c, i in pairs[:_MOST_ROWS]
             ),
-            f"These are the largest of {len(pairs)}; an appendix has all."
+            note,
+            f"These are the largest of {len(pairs)}; the appendix on DIF has them all."
             if len(pairs) > _MOST_ROWS
             else "",
         )
@@ -135,8 +145,8 @@ def _every_item(number: int, contrast: _Contrast) -> Table:
     deltas = any(isinstance(item.delta, Est) for item in contrast.items)
     table = fmt.table(
         f"dif-{number}",
-        f"DIF by {contrast.name}",
-        ("Item", *["MH D-DIF"] * deltas, "SMD in SDs", "p-value", "Class"),
+        f"DIF of every item, by {contrast.name}",
+        ("Item", *["MH D-DIF"] * deltas, "Effect size", "p-value", "Class"),
         (
             (
                 item.item,
@@ -160,10 +170,5 @@ def _method(context: Context) -> Method:
             "MH D-DIF = −2.35 ln(common odds ratio)",
             "SMD = Σ focal share at a score × (focal mean − reference mean at that score)",
         ),
-        (
-            "Holland, P. W., & Thayer, D. T. (1988). Differential item performance and the "
-            "Mantel-Haenszel procedure. In H. Wainer & H. I. Braun (Eds.), Test validity. Erlbaum.",
-            "Zwick, R., Donoghue, J. R., & Grima, A. (1993). Assessment of differential item "
-            "functioning for performance tasks. ETS Research Report RR-93-14.",
-        ),
+        (refs.HOLLAND_THAYER, refs.ZWICK),
     )

@@ -5,16 +5,9 @@ from formwise.report._blocks import Figure, Paragraph, Table
 from formwise.report._charts import Axis, Chart, Marker, Series
 from formwise.report._prose import Prose
 from formwise.report._section import Concern, Context, Method, Section
+from formwise.report._sections import _references as refs
 from formwise.schemas._results.base import Unavailable
 from formwise.schemas._results.design import Efficiency, LossEfficiency
-
-
-def huynh_reference(title: str) -> str:
-    return (
-        f"Huynh, H. (1980). {title}. In H. Huynh & J. C. Saunders, Solutions for some technical "
-        "problems in domain-referenced mastery testing. University of South Carolina. "
-        "ERIC ED 320 928."
-    )
 
 
 def build(context: Context) -> Section | None:
@@ -49,10 +42,7 @@ def build(context: Context) -> Section | None:
                 "ε₂ = 1 − risk / maximum risk",
                 "ε = 1 − least risk / min(risk of passing all, risk of failing all)",
             ),
-            (
-                huynh_reference("A note on decision-theoretic coefficients for tests"),
-                huynh_reference("Assessing efficiency of decisions in mastery testing"),
-            ),
+            (refs.HUYNH_SAUNDERS, refs.LIVINGSTON_WINGERSKY),
         )
     )
     return section
@@ -73,12 +63,22 @@ def tables(study: Efficiency, say: Prose) -> list[Table]:
                 ("Master", fmt.percent(cells.true_positive), fmt.percent(cells.false_negative)),
                 ("Non-master", fmt.percent(cells.false_positive), fmt.percent(cells.true_negative)),
             ],
+            say("cells_note"),
         ),
         fmt.table(
             "efficiency",
             f"Risk and efficiency at a passing score of {cut}, with a loss ratio of "
             f"{fmt.score(study.loss_ratio)}",
-            ("Loss", "Risk", "Random risk", "Maximum risk", "ε₁ (δ)", "ε₂", "Best cut", "ε"),
+            (
+                "Loss",
+                "Risk",
+                "Random risk",
+                "Maximum risk",
+                "Against chance (ε₁)",
+                "Against always wrong (ε₂)",
+                "Best cut",
+                "Against no test (ε)",
+            ),
             (
                 (
                     _loss_name(loss),

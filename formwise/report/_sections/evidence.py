@@ -13,13 +13,13 @@ _FROM_RESPONSES = (
     ("Who was tested, and who was left out", "sample", ""),
     ("Score distributions and results by level", "scores", ""),
     ("Reliability and SEM of each reported score", "reliability", "scores that vary"),
-    ("Reliability and correlations of subscores", "subscores", "sections in the item file"),
+    ("Reliability and correlations of section scores", "subscores", "sections in the item file"),
     ("Conditional SEM, including at each cut", "precision", "several items"),
     ("Consistency and accuracy of decisions", "classification", "cut scores and a model that fits"),
     ("Agreement between two sittings", "retest", "a second occasion"),
-    ("Item difficulty, discrimination and options", "items", ""),
+    ("Item difficulty, discrimination and flags", "items", ""),
     ("Model fit and dimensionality", "irt", "an item response model"),
-    ("Results and reliability by group", "groups", "group columns"),
+    ("Results and reliability by group", "groups", "groups large enough to show"),
     ("Differential item functioning", "dif", "two large enough groups"),
     ("Consequences of the passing score", "passing", "the programme's policy inputs"),
 )
@@ -72,5 +72,8 @@ def _undefined(results: FormResults, name: str) -> bool:
         "retest": results.retest,
         "irt": results.irt,
     }
-    no_dif = name == "dif" and not any((results.dif or {}).values())
-    return no_dif or isinstance(main.get(name), Unavailable)
+    empty = {
+        "dif": not any((results.dif or {}).values()),
+        "groups": not any(column.groups for column in (results.groups or {}).values()),
+    }
+    return empty.get(name) or isinstance(main.get(name), Unavailable)

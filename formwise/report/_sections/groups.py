@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from formwise.report import _format as fmt
 from formwise.report._blocks import Block, Cell, Chapter, Heading, Paragraph, Table
 from formwise.report._section import Concern, Context, Method, Section
+from formwise.report._sections import _references as refs
 from formwise.schemas._results.base import Est, Unavailable
 from formwise.schemas._results.groups import EqualityTest, Group, GroupColumn
 
@@ -23,7 +24,10 @@ def build(context: Context) -> Section | None:
     columns, say = context.results.groups, context.prose("groups")
     if not columns:
         return None
-    section = Section("groups", "Results by group", [Paragraph(say("overview"))])
+    means, sems = _differing(columns, "mean"), _differing(columns, "sem")
+    section = Section(
+        "groups", "Results by group", [Paragraph(say("overview", means=means, sems=sems))]
+    )
     for number, (name, column) in enumerate(columns.items(), 1):
         section.blocks += [
             Heading(f"By {name}"),
@@ -31,9 +35,7 @@ def build(context: Context) -> Section | None:
         ]
     if any(column.groups for column in columns.values()):
         detail = (_intervals(context, columns), *_tests(columns))
-        section.appendices.append(
-            Chapter("group-detail", "Intervals and tests by group", detail, "appendix")
-        )
+        section.appendices.append(Chapter("group-detail", "Groups in detail", detail, "appendix"))
     limit = context.settings.flags.low_reliability
     overall = context.results.headline and context.results.headline.reliability
     low = [
@@ -50,13 +52,21 @@ def build(context: Context) -> Section | None:
         Method(
             "Groups and privacy",
             say("method", settings=context.settings, levels=bool(context.results.levels)),
-            references=(
-                "Welch, B. L. (1951). On the comparison of several mean values: An alternative "
-                "approach. Biometrika, 38, 330–336.",
-            ),
+            references=(refs.WELCH, *[refs.WILSON] * bool(context.results.levels)),
         )
     )
     return section
+
+
+def _differing(columns: dict[str, GroupColumn], figure: str) -> list[str] | None:
+    """The columns whose groups differ in a figure, or None if it was tested in none."""
+    tested = {
+        name: test.p_value
+        for name, column in columns.items()
+        for index, test in column.tests.items()
+        if index == figure and isinstance(test, EqualityTest)
+    }
+    return [name for name, p in tested.items() if p < _SIGNIFICANCE] if tested else None
 
 
 def _column(context: Context, id: str, name: str, column: GroupColumn) -> Iterator[Block]:
@@ -76,23 +86,28 @@ def _column(context: Context, id: str, name: str, column: GroupColumn) -> Iterat
             "Examinees": fmt.count(group.examinees),
             "Mean": fmt.number(group.mean),
             "SD": fmt.number(group.sd),
-            **{f"Mean {scale}": fmt.number(v, 1) for scale, v in group.scale_means.items()},
+            **{
+                fmt.score_name(scale, "mean"): fmt.number(v)
+                for scale, v in group.scale_means.items()
+            },
         }
         if group.pass_rate:
             row["Pass rate"] = fmt.percent(group.pass_rate)
-        row |= {"Alpha": fmt.coefficient(group.alpha), "SEM": fmt.number(group.sem)}
+        row |= {"Alpha": fmt.coefficient(group.alpha), "SEM": fmt.sem(group.sem)}
         if levels:
             row["Consistency"] = fmt.percent(group.consistency)
             row["Accuracy"] = fmt.percent(group.accuracy)
         return row
 
     rows = [figures(group) for group in column.groups]
+    reliability = context.results.reliability
+    quoted = reliability.recommended["raw"].coefficient if reliability else "alpha"
     yield fmt.table(
         id,
         f"Scores and their dependability, by {name}",
         rows[0],
         (row.values() for row in rows),
-        say("table_note", levels=levels),
+        say("table_note", levels=levels, quoted=quoted),
         column.withheld.unavailable if column.withheld else "",
     )
     if levels and len(levels.levels) > 2:
@@ -116,9 +131,9 @@ def _intervals(context: Context, columns: dict[str, GroupColumn]) -> Table:
 
     def row(name: str, group: Group) -> list[Cell | str]:
         cells = {
-            "Mean": fmt.interval(group.mean, 1),
+            "Mean": fmt.interval(group.mean, 2),
             "Pass rate": fmt.interval(group.pass_rate, shares=True),
-            "Alpha": fmt.interval(group.alpha, 2),
+            "Alpha": fmt.interval(group.alpha),
             "SEM": fmt.interval(group.sem, 2),
             "Consistency": fmt.interval(group.consistency, shares=True),
             "Accuracy": fmt.interval(group.accuracy, shares=True),
@@ -127,7 +142,7 @@ def _intervals(context: Context, columns: dict[str, GroupColumn]) -> Table:
 
     return fmt.table(
         "group-intervals",
-        f"{fmt.score(100 * context.settings.confidence)}% intervals",
+        f"{fmt.stated_percent(context.settings.confidence)} intervals of each group's figures",
         ("Group", *titles),
         (row(name, group) for name, column in columns.items() for group in column.groups),
     )
@@ -146,5 +161,5 @@ def _tests(columns: dict[str, GroupColumn]) -> Iterator[Table]:
         for index, test in column.tests.items()
     ]
     if rows:
-        titles = ("Column", "Figure", "Test", "Statistic", "df", "p-value")
+        titles = ("Grouping", "Figure", "Test", "Statistic", "df", "p-value")
         yield fmt.table("group-tests", "Tests that the named groups are alike", titles, rows)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from formwise.report._blocks import Block, Cell, Chapter, Figure, Heading, Paragraph, Table
 from formwise.report._charts import Axis, Chart, Marker, Series
-from formwise.report._format import coefficient, number, score, score_name, table
+from formwise.report._format import coefficient, number, score, score_name, sem, table
 from formwise.report._prose import Prose
 from formwise.report._section import Concern, Context, Section
 from formwise.report._sections._irt_items import item_appendix, item_figure, misfit_figure, misfits
@@ -30,21 +30,20 @@ def build(context: Context) -> Section | None:
     blocks: list[Block] = [Paragraph(say("opening", irt=irt, peak=peak))]
     if caution := say("caution", irt=irt, examinees=examinees, small=small):
         blocks.append(Paragraph(caution, "caution"))
-    blocks += [_test_figure(irt, say, peak), Heading("Precision under the model")]
-    blocks += [Paragraph(say("precision", irt=irt)), _precision_table(context, irt, say)]
-    if irt.cuts:
-        blocks.append(_cut_table(context, irt, say))
-    blocks += [_sem_figure(context, irt, say), Heading("Does the model fit?")]
+    quoted = context.results.headline and context.results.headline.reliability
+    blocks += [_test_figure(irt, say, peak), Paragraph(say("precision", irt=irt, quoted=quoted))]
+    blocks.append(Heading("Does the model fit?"))
     blocks.append(Paragraph(say("dimensions", check=irt.dimensionality)))
     blocks.append(
         Paragraph(say("item_fit", irt=irt, flagged=flagged, least=context.settings.irt.misfit))
     )
-    if flagged:
-        blocks.append(misfit_figure(flagged, say))
     if note := say("set_aside", irt=irt):
         blocks.append(Paragraph(note, "note"))
 
-    detail: list[Block] = [Paragraph(say("estimation", irt=irt)), item_figure(irt, say)]
+    detail: list[Block] = [Paragraph(say("estimation", irt=irt)), *_precision(context, irt, say)]
+    detail += [Heading("Items and fit"), item_figure(irt, say)]
+    if flagged:
+        detail.append(misfit_figure(flagged, say))
     if isinstance(irt.dimensionality, IrtDimensionality):
         detail += _dimension_detail(irt.dimensionality, say)
     detail += item_appendix(irt, say, context.settings.irt.misfit)
@@ -53,7 +52,7 @@ def build(context: Context) -> Section | None:
         _TITLE,
         blocks,
         appendices=[
-            Chapter("irt-detail", "Item response model: detail", tuple(detail), "appendix")
+            Chapter("irt-detail", "Item response model in detail", tuple(detail), "appendix")
         ],
         concerns=list(_concerns(irt, say)),
         methods=list(methods(irt, say, context.settings.irt.scaling)),
@@ -65,9 +64,13 @@ def _lee(context: Context) -> Precision | None:
     return precision if isinstance(precision, Precision) else None
 
 
-def _sem(value: float | Unavailable | None, overall: float) -> Cell:
-    """Two decimals, or more on a scale whose whole SEM is a few hundredths."""
-    return number(value, 2 + (0 < overall < 0.1) + (0 < overall < 0.01))
+def _precision(context: Context, irt: Irt, say: Prose) -> Iterator[Block]:
+    yield Heading("Precision under the model")
+    yield Paragraph(say("two_models"))
+    yield _precision_table(context, irt, say)
+    if irt.cuts:
+        yield _cut_table(context, irt, say)
+    yield _sem_figure(context, irt, say)
 
 
 def _test_figure(irt: Irt, say: Prose, peak: int) -> Figure:
@@ -99,8 +102,8 @@ def _precision_table(context: Context, irt: Irt, say: Prose) -> Table:
                 score_name(name),
                 coefficient(scale.reliability),
                 coefficient(reliability.scales[name].multinomial if reliability else None),
-                _sem(scale.sem, scale.sem),
-                _sem(lee.scales[name].sem if lee else None, scale.sem),
+                sem(scale.sem, scale.sem),
+                sem(lee.scales[name].sem if lee else None, scale.sem),
             ]
             for name, scale in irt.scales.items()
         ),
@@ -112,14 +115,14 @@ def _cut_table(context: Context, irt: Irt, say: Prose) -> Table:
     lee, rows = _lee(context), []
     for at, cut in enumerate(irt.cuts):
         row: list[Cell | str] = [cut.level, score(cut.raw), number(cut.theta), number(cut.theta_se)]
-        row.append(_sem(lee.cuts[at].sem["raw"] if lee else None, irt.scales["raw"].sem))
-        rows.append(row + [_sem(cut.sem[name], own.sem) for name, own in irt.scales.items()])
+        row.append(sem(lee.cuts[at].sem["raw"] if lee else None, irt.scales["raw"].sem))
+        rows.append(row + [sem(cut.sem[name], own.sem) for name, own in irt.scales.items()])
     return table(
         "irt-cuts",
         "Each cut on the ability scale, with its conditional SEM",
         [
             *("Cut for", "Raw score", "Ability", "SE of ability", "Raw SEM, multinomial"),
-            *(f"{'Raw' if name == 'raw' else name} SEM, IRT" for name in irt.scales),
+            *(score_name(name, "SEM, IRT") for name in irt.scales),
         ],
         rows,
         say("cut_note"),
@@ -176,7 +179,7 @@ def _concerns(irt: Irt, say: Prose) -> Iterator[Concern]:
     check = irt.dimensionality
     if isinstance(check, IrtDimensionality) and check.second_dimension == "substantial":
         yield Concern("More than one dimension", say("dimension_concern"), "review")
-    if flagged := misfits(irt):
+    # No score rests on a model fitted here, so its misfit is not for page one. Drift from
+    # parameters that the programme supplied is.
+    if irt.estimation == "supplied" and (flagged := misfits(irt)):
         yield Concern("Item fit", say("misfit_concern", irt=irt, flagged=flagged), "note")
-    if irt.estimation == "weak_priors":
-        yield Concern("Item response model", say("prior_concern"), "note")

@@ -1,5 +1,6 @@
 """Item analysis: the items to review here, and every item and option in the appendices."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -24,8 +25,18 @@ def build(context: Context) -> Section:
     )
     section = Section("items", "Items")
     flagged = sum(bool(item.flags) for item in scored)
+    counts = Counter(FLAG_NAMES[flag].lower() for item in scored for flag in item.flags)
     section.blocks = [
-        Paragraph(say("overview", items=len(scored), flagged=flagged, shares=_shares(scored))),
+        Paragraph(
+            say(
+                "overview",
+                items=len(scored),
+                flagged=flagged,
+                commonest=counts.most_common(1),
+                shares=_shares(scored),
+                doubtful=sum(item.status == "scored" for item in doubtful),
+            )
+        ),
         *_item_map(context, items, doubtful),
     ]
     if doubtful:
@@ -36,11 +47,11 @@ def build(context: Context) -> Section:
         ]
     section.blocks += [Heading("All flags"), Paragraph(say("flags")), _flag_counts(context, items)]
     section.appendices = [
-        Chapter("item-statistics", "Statistics of every item", (_statistics(items),), "appendix"),
+        Chapter("item-statistics", "Item statistics", (_statistics(context, items),), "appendix"),
     ]
     if not context.public:
         blocks = (Paragraph(say("options")), option_cards(items))
-        title = "Options and score points of every item"
+        title = "Options and score points"
         section.appendices.append(Chapter("options", title, blocks, "appendix"))
     section.concerns = list(_concerns(context, scored))
     section.methods.append(Method("Item analysis", say("method")))
@@ -74,15 +85,15 @@ def _item_map(
         return
     limits = context.settings.flags
     weak = limits.weak_discrimination
-    markers = [Marker(weak, f"Weak: below {fmt.score(weak)}", "y")]
+    markers = [Marker(weak, f"Weak: below {fmt.threshold(weak)}", "y")]
     if any(item.type != "rating" for item in items):
         markers += [Marker(limits.hard, "Hard"), Marker(limits.easy, "Easy")]
-    x_axis = Axis("Mean as a share of the item's range (p)", 0, 1)
+    x_axis = Axis("Difficulty (p): harder items to the left", 0, 1)
     yield Figure(
         "item-map",
         "Difficulty and discrimination of the items",
         context.prose("items")("map_alt", doubtful=[item.item for item in doubtful]),
-        (Chart(x_axis, Axis("Item-rest correlation"), tuple(series), tuple(markers)),),
+        (Chart(x_axis, Axis("Item-rest correlation (r)"), tuple(series), tuple(markers)),),
     )
 
 
@@ -91,7 +102,7 @@ def _doubtful(context: Context, items: Sequence[ItemResult]) -> Table:
     return fmt.table(
         "items-to-check",
         "Items to check, lowest correlation first",
-        ("Item", "p", "Item-rest r", "What the responses show"),
+        ("Item", "Difficulty (p)", "Item-rest r", "What the responses show"),
         (
             (
                 _name(item),
@@ -114,7 +125,7 @@ def _flag_counts(context: Context, items: Sequence[ItemResult]) -> Table:
     )
 
 
-def _statistics(items: Sequence[ItemResult]) -> Table:
+def _statistics(context: Context, items: Sequence[ItemResult]) -> Table:
     def row(item: ItemResult) -> dict[str, Cell | str]:
         correlation = fmt.number(item.item_rest_r)
         serious = bool(item.flags) and item.flags[0] in _IN_DOUBT
@@ -139,11 +150,12 @@ def _statistics(items: Sequence[ItemResult]) -> Table:
     same_n = len({item.examinees for item in items}) == 1
     idle = {
         "Section": not any(item.section for item in items),
-        "Key": not any(item.key or item.reverse for item in items),
+        "Key": context.public or not any(item.key or item.reverse for item in items),
         "Weight": all(item.weight == 1 for item in items),
         "N": same_n,
         "Max": right_wrong,
         "Mean": right_wrong,
+        "Not reached": not any(item.not_reached_rate for item in items),
     }
     rows = [row(item) for item in items]
     columns = [column for column in rows[0] if not idle.get(column)]
@@ -153,6 +165,8 @@ def _statistics(items: Sequence[ItemResult]) -> Table:
         columns,
         ([cells[column] for column in columns] for cells in rows),
         f"Each row describes {fmt.plural(items[0].examinees, 'examinee')}." if same_n else "",
+        "No item was left unreached." if idle["Not reached"] else "",
+        context.prose("items")("columns"),
     )
     links = tuple(f"#item-{n}" if item.options else None for n, item in enumerate(items, 1))
     return replace(table, interactive=True, links=links)
@@ -177,7 +191,13 @@ def _concerns(context: Context, scored: Sequence[ItemResult]) -> Iterator[Concer
         yield Concern("No variance", say("constant", names=names), "review")
     if names := having("weak_discrimination", *_IN_DOUBT):
         limit = context.settings.flags.weak_discrimination
-        text = say("weak", names=names, items=len(scored), limit=limit)
+        text = say(
+            "weak",
+            names=names,
+            items=len(scored),
+            limit=limit,
+            further=bool(having("possible_wrong_key") or having("negative_discrimination")),
+        )
         yield Concern("Weak discrimination", text, "review")
     if names := having("many_omits"):
         yield Concern("Many omits", say("omitted", names=names), "review")

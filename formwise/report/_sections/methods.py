@@ -6,6 +6,7 @@ from pathlib import PurePath
 from formwise.report import _format as fmt
 from formwise.report._blocks import Block, Bullet, Bullets, Chapter, Heading, Paragraph
 from formwise.report._section import Context, Method
+from formwise.report._sections._references import citation
 
 
 def chapters(context: Context, methods: Sequence[Method]) -> tuple[Chapter, Chapter]:
@@ -21,9 +22,11 @@ def _methods(context: Context, methods: Sequence[Method]) -> Iterator[Block]:
         yield Heading(method.title)
         yield Paragraph(method.text)
         yield from (Paragraph(formula, "formula") for formula in method.formulas)
-    yield Heading("References")
-    for reference in sorted({entry for method in methods for entry in method.references}):
-        yield Paragraph(reference, "reference")
+        if method.references:
+            yield Paragraph(f"See {'; '.join(map(citation, method.references))}.", "note")
+    if references := sorted({entry for method in methods for entry in method.references}):
+        yield Heading("References")
+        yield from (Paragraph(reference, "reference") for reference in references)
 
 
 def _provenance(context: Context) -> Iterator[Block]:

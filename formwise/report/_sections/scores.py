@@ -47,8 +47,17 @@ def histogram(context: Context, *, with_fit: bool) -> Figure:
     observed = binned(results.distribution.count)
     series = [Series("bars", centres, observed, "Observed" if fit else "")]
     if fit:
-        series.append(Series("line", centres, binned(fit), "Fitted model", colour=1, bold=True))
-    extras = [*(["the fitted model"] if fit else []), *(["the cuts"] if results.levels else [])]
+        series.append(
+            Series(
+                "line",
+                centres,
+                binned(fit),
+                "Model used for decision consistency",
+                colour=1,
+                bold=True,
+            )
+        )
+    extras = [*(["a fitted model"] if fit else []), *(["the cuts"] if results.levels else [])]
     chart = Chart(Axis("Raw score"), Axis("Examinees", 0), tuple(series), context.cut_markers())
     return Figure(
         "score-distribution" if with_fit else "summary-distribution",
@@ -69,8 +78,17 @@ def _fitted_counts(results: FormResults) -> list[float] | None:
 def _summary(results: FormResults) -> Table:
     return fmt.table(
         "score-summary",
-        "Summary of each reported score",
-        ("Score", "Mean", "SD", "Median", "Observed", "Possible", "Skewness", "Kurtosis"),
+        "Summary of each score",
+        (
+            "Score",
+            "Mean",
+            "SD",
+            "Median",
+            "Range obtained",
+            "Range possible",
+            "Skewness",
+            "Kurtosis",
+        ),
         (
             (
                 fmt.score_name(name),
@@ -99,7 +117,7 @@ def _levels(context: Context, levels: LevelResults) -> Iterator[Block]:
         (
             "Level",
             "Raw scores",
-            *(f"Lowest {name} score" for name in scales),
+            *(f"{fmt.score_name(name)} from" for name in scales),
             "Examinees",
             "Share",
             "At or above",

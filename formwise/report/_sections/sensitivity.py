@@ -7,7 +7,7 @@ from formwise.report._blocks import Cell, Chapter, Figure, Paragraph, Table
 from formwise.report._charts import Axis, Chart, Marker, Series
 from formwise.report._prose import Prose
 from formwise.report._section import Concern, Context, Method, Section
-from formwise.report._sections.efficiency import huynh_reference
+from formwise.report._sections import _references as refs
 from formwise.schemas._results.base import Unavailable
 from formwise.schemas._results.design import ContrastGroup, IndexByCut, Sensitivity
 
@@ -45,7 +45,7 @@ def build(context: Context) -> Section | None:
         Paragraph(say("limits", s=study), "note"),
     ]
     section.appendices.append(
-        Chapter("sensitivity-detail", "Sensitivity by cut", (cut_table(study, say),), "appendix")
+        Chapter("sensitivity-detail", "Sensitivity in detail", (cut_table(study, say),), "appendix")
     )
     if taught and not rises:
         text = say("insensitive", s=study)
@@ -60,7 +60,7 @@ def build(context: Context) -> Section | None:
                 * study.paired,
                 "χ² = Σ n (monotone share − overall share)² / [overall share (1 − overall share)]",
             ),
-            (huynh_reference("Assessing test sensitivity in mastery testing"),),
+            (refs.HUYNH_SAUNDERS,),
         )
     )
     return section

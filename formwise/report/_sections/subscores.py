@@ -5,15 +5,12 @@ from collections.abc import Sequence
 from formwise.report import _format as fmt
 from formwise.report._blocks import Cell, Chapter, Paragraph, Table
 from formwise.report._section import Concern, Context, Method, Section
-from formwise.report._sections.reliability.names import confidence_level
+from formwise.report._sections import _references as refs
+from formwise.report._sections.reliability.names import interval_heading
 from formwise.schemas._results.base import Est, Unavailable
 from formwise.schemas._results.reliability import SectionPair, SectionScore
 
 _WIDEST_MATRIX = 10
-_SPEARMAN = (
-    "Spearman, C. (1904). The proof and measurement of association between two things. "
-    "American Journal of Psychology, 15, 72–101."
-)
 
 
 def build(context: Context) -> Section | None:
@@ -31,7 +28,7 @@ def build(context: Context) -> Section | None:
         _sections(context, own.sections, say("sections_note", s=own)),
     ]
     if low:
-        text = say("low", low=low, limit=limit)
+        text = say("low", low=low, limit=limit, sections=len(own.sections))
         section.concerns.append(Concern("Imprecise section scores", text, "note"))
 
     pairs = own.correlations
@@ -48,17 +45,17 @@ def build(context: Context) -> Section | None:
         else:
             title, blocks = "Correlations between sections", (_listed(pairs, note),)
             section.appendices.append(Chapter("section-pairs", title, blocks, "appendix"))
-    formula = "Disattenuated correlation = observed correlation / √(product of the reliabilities)"
-    section.methods.append(Method("Section scores", say("method"), (formula,), (_SPEARMAN,)))
+    formula = "Corrected correlation = observed correlation / √(product of the reliabilities)"
+    section.methods.append(Method("Section scores", say("method"), (formula,), (refs.SPEARMAN,)))
     return section
 
 
 def _sections(context: Context, sections: Sequence[SectionScore], note: str) -> Table:
-    interval = f"{confidence_level(context)} interval"
+    interval = interval_heading(context)
     return fmt.table(
         "section-scores",
         "Reliability of each section score",
-        ("Section", "Items", "Possible", "Mean", "SD", "Reliability", interval, "SEM"),
+        ("Section", "Items", "Range possible", "Mean", "SD", "Reliability", interval, "SEM"),
         (
             (
                 s.section,
@@ -68,7 +65,7 @@ def _sections(context: Context, sections: Sequence[SectionScore], note: str) -> 
                 fmt.number(s.sd),
                 fmt.coefficient(s.reliability),
                 fmt.interval(s.reliability),
-                fmt.number(s.sem),
+                fmt.sem(s.sem),
             )
             for s in sections
         ),
@@ -98,7 +95,7 @@ def _listed(pairs: Sequence[SectionPair], note: str) -> Table:
     return fmt.table(
         "section-correlations",
         "Correlations between section scores",
-        ("Section", "With", "Observed", "Disattenuated"),
+        ("Section", "With", "Observed", "Corrected"),
         (
             (p.first, p.second, fmt.coefficient(p.observed), fmt.coefficient(p.disattenuated))
             for p in pairs

@@ -14,27 +14,29 @@ from formwise.report._blocks import (
     Paragraph,
 )
 from formwise.report._section import Concern, Context
+from formwise.report._sections.reliability.names import coefficient_name
 from formwise.report._sections.scores import histogram
+from formwise.schemas._results.base import Unavailable
 from formwise.schemas._results.headline import Headline
 
 _SEVERITIES = ("act", "review", "note")
-_ROOM_ON_PAGE = 7
+_ROOM_ON_PAGE = 10
+_ROOM_BESIDE_FIGURE = 5
 
 
 def chapter(context: Context, concerns: Sequence[Concern]) -> Chapter:
     results, say = context.results, context.prose("summary")
     headline = results.headline
     assert headline is not None
-    ranked = sorted(concerns, key=lambda concern: _SEVERITIES.index(concern.severity))
     blocks: list[Block] = [
         Paragraph(say("performance", h=headline, results=results)),
-        KeyFigures(tuple(_key_figures(headline))),
+        KeyFigures(tuple(_key_figures(context, headline))),
         Paragraph(say("reliability", h=headline, limit=context.settings.flags.low_reliability)),
     ]
     if headline.consistency is not None:
         blocks.append(Paragraph(say("decisions", h=headline)))
-    blocks.append(histogram(context, with_fit=False))
     blocks.append(Heading("What needs attention"))
+    ranked = sorted(concerns, key=lambda concern: _SEVERITIES.index(concern.severity))
     if not ranked:
         blocks.append(Paragraph(say("all_clear")))
     else:
@@ -42,19 +44,23 @@ def chapter(context: Context, concerns: Sequence[Concern]) -> Chapter:
     if overflow := ranked[_ROOM_ON_PAGE:]:
         leads = [concern.lead.rstrip(".") for concern in overflow]
         blocks.append(Paragraph(say("more_concerns", leads=leads), "note"))
+    # The scores section draws the distribution too, so here it gives way to the concerns.
+    if len(ranked) <= _ROOM_BESIDE_FIGURE:
+        blocks.append(histogram(context, with_fit=False))
     return Chapter("summary", "Summary", tuple(blocks), "summary")
 
 
-def _key_figures(h: Headline) -> Iterator[KeyFigure]:
+def _key_figures(context: Context, h: Headline) -> Iterator[KeyFigure]:
+    assert context.results.reliability is not None
     yield KeyFigure("Examinees", fmt.count(h.examinees), fmt.plural(h.items, "scored item"))
-    yield KeyFigure(
-        "Mean raw score", fmt.number(h.mean), f"of {fmt.score(h.maximum)}; SD {fmt.number(h.sd)}"
-    )
+    spread = "" if isinstance(h.sd, Unavailable) else f"; SD {fmt.number(h.sd)}"
+    yield KeyFigure("Mean raw score", fmt.number(h.mean), f"of {fmt.score(h.maximum)}{spread}")
     if h.pass_rate is not None:
         detail = f"at raw score {fmt.score(h.passing_score)} or above"
         yield KeyFigure("Pass rate", fmt.percent(h.pass_rate), detail)
-    yield KeyFigure("Reliability", fmt.coefficient(h.reliability), h.reliability_name)
-    yield KeyFigure("Standard error", fmt.number(h.sem), "raw-score points")
+    name = coefficient_name(context.results.reliability.recommended["raw"].coefficient, context)
+    yield KeyFigure("Reliability", fmt.coefficient(h.reliability), name[0].lower() + name[1:])
+    yield KeyFigure("Standard error (SEM)", fmt.sem(h.sem), "raw-score points")
     if h.consistency is not None:
         decision = "over all levels" if h.pass_rate is None else "pass or fail"
         yield KeyFigure("Decision consistency", fmt.percent(h.consistency), decision)

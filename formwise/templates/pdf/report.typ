@@ -39,6 +39,8 @@
 
 #let chapter(part, ..settings) = {
   heading(part.title, numbering: numbering-of(part.number), ..settings)
+  // The contents stay on one page by listing an appendix without its subheadings.
+  show heading.where(level: 2): set heading(outlined: false, bookmarked: true) if part.kind == "appendix"
   for block in part.blocks { draw(block) }
 }
 
@@ -79,7 +81,7 @@
 
 #if not doc.short {
   if summaries.len() > 0 { pagebreak() }
-  show outline.entry.where(level: 1): set block(above: 10pt)
+  show outline.entry.where(level: 1): set block(above: 9pt)
   show outline.entry.where(level: 1): set text(weight: 600)
   set outline.entry(fill: text(weight: 400, fill: colour.muted, repeat(gap: 2.5pt)[.]))
   show outline.entry: it => link(it.element.location(), it.indented(it.prefix(), it.inner(), gap: 0.7em))

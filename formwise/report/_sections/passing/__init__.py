@@ -24,8 +24,8 @@ from formwise.schemas._settings.passing import Passing
 Column = Callable[[records.Consequences], Cell]
 _COLUMNS: dict[str, tuple[str, Column]] = {
     "pass_rate": ("Pass rate", lambda c: fmt.percent(c.pass_rate)),
-    "false_positive": ("False positives", lambda c: fmt.percent(c.false_positive)),
-    "false_negative": ("False negatives", lambda c: fmt.percent(c.false_negative)),
+    "false_positive": ("False positive", lambda c: fmt.percent(c.false_positive)),
+    "false_negative": ("False negative", lambda c: fmt.percent(c.false_negative)),
     "expected_loss": ("Expected loss", lambda c: fmt.coefficient(c.expected_loss)),
     "cost": (
         "Cost",
@@ -159,7 +159,10 @@ def _loss_cuts(
     if isinstance(fit, records.BetaFit):
         text, chart = say("fit", fit=fit), losses.fit_chart(fit, context.results.distribution.raw)
         caption = "Observed scores and the beta-binomial model"
-        detail += [Paragraph(text), Figure("passing-fit", caption, text, (chart,))]
+        detail += [
+            Paragraph(text),
+            Figure("passing-fit", caption, say("fit_alt", fit=fit), (chart,)),
+        ]
 
 
 def _referral(
@@ -176,7 +179,12 @@ def _referral(
         section.blocks += [
             Heading("Cut from later success"),
             Paragraph(text),
-            Figure("referral", "Success at the referral task, by score", text, (chart,)),
+            Figure(
+                "referral",
+                "Success at the referral task, by score",
+                say("referral_alt", r=study),
+                (chart,),
+            ),
         ]
         detail += [losses.outcomes_table(study.outcomes)] if study.outcomes else []
         detail.append(losses.candidates_table(study.candidates))
@@ -226,7 +234,7 @@ def _joint(
     if len(study.sections) == 2:
         caption = "Section scores, and the line between passing and failing"
         chart = joint.contour_chart(study, policy.loss_ratio)
-        section.blocks.append(Figure("joint-contour", caption, text, (chart,)))
+        section.blocks.append(Figure("joint-contour", caption, say("joint_alt", j=study), (chart,)))
     caption = "Examinees' results under the joint rule and the others"
     detail.append(joint.section_table(study))
     detail.append(words.agreement_table("joint-agreement", caption, study.agreement))
@@ -251,7 +259,11 @@ def _budget(
     ]
     if isinstance(curve, records.CostCurve):
         chart = budget.cost_chart(studies, study, curve)
-        section.blocks.append(Figure("cost", "Expected cost of remediation", text, (chart,)))
+        section.blocks.append(
+            Figure(
+                "cost", "Expected cost of remediation", say("cost_alt", b=policy.budget), (chart,)
+            )
+        )
         detail.append(budget.cost_table(curve, study.examinees))
 
 

@@ -8,7 +8,7 @@ from formwise.schemas._results.passing import JointStudy
 _RULES = {
     "joint": "Joint rule",
     "separate": "Separate cuts, at the true cuts",
-    "operational": "Operational cut, on the total",
+    "operational": "Cut in use, on the total",
 }
 
 
@@ -36,7 +36,7 @@ def rule_table(study: JointStudy, note: str) -> Table:
     return fmt.table(
         "joint-rules",
         "Ways to decide on mastery of every section",
-        ("Rule", "Pass rate", "False positives", "False negatives"),
+        ("Rule", "Pass rate", "False positive", "False negative"),
         (
             [_RULES[r.rule], *map(fmt.percent, (r.pass_rate, r.false_positive, r.false_negative))]
             for r in study.rules

@@ -4,14 +4,12 @@ from collections.abc import Iterator
 
 from formwise.report._prose import Prose
 from formwise.report._section import Method
+from formwise.report._sections import _references as refs
 from formwise.schemas._results.base import Unavailable
 from formwise.schemas._results.passing import PassingStudies
 from formwise.schemas._settings.passing import Passing
 
-_SOURCE = (
-    "Huynh, H., & Saunders, J. C. (1980). Solutions for some technical problems in "
-    "domain-referenced mastery testing. University of South Carolina. ERIC ED 320 928."
-)
+_JUDGES = {"nedelsky": refs.NEDELSKY, "angoff": refs.ANGOFF}
 # The studies that call for the entry, its title, and its formulas.
 _ENTRIES = {
     "minimax": (
@@ -45,8 +43,11 @@ _ENTRIES = {
 
 def entries(studies: PassingStudies, policy: Passing, say: Prose) -> Iterator[Method]:
     if studies.error_model:
-        yield Method("Errors at a passing score", say("method_errors", s=studies), (), (_SOURCE,))
+        yield Method(
+            "Errors at a passing score", say("method_errors", s=studies), (), (refs.HUYNH_SAUNDERS,)
+        )
     for topic, (names, title, formulas) in _ENTRIES.items():
-        if any(not isinstance(getattr(studies, name), Unavailable | None) for name in names):
+        if held := [n for n in names if not isinstance(getattr(studies, n), Unavailable | None)]:
             text = say(f"method_{topic}", s=studies, policy=policy)
-            yield Method(title, text, formulas, (_SOURCE,))
+            sources = (*(_JUDGES[name] for name in held if name in _JUDGES), refs.HUYNH_SAUNDERS)
+            yield Method(title, text, formulas, sources)

@@ -9,7 +9,7 @@ from formwise.schemas._results.base import Unavailable
 from formwise.schemas._results.passing import CrossTable, PassingScore
 
 METHODS = {
-    "operational": "Operational cut",
+    "operational": "Cut in use",
     "minimax": "Minimax",
     "empirical_bayes": "Empirical Bayes",
     "bayesian": "Bayesian",

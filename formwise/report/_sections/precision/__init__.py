@@ -5,18 +5,23 @@ from typing import Literal
 
 from formwise.report._blocks import Block, Cell, Chapter, Figure, Paragraph, Table
 from formwise.report._charts import Axis, Chart, Series
-from formwise.report._format import count, percent, score, table
+from formwise.report._format import (
+    count,
+    percent,
+    score,
+    score_name,
+    sem,
+    table,
+)
 from formwise.report._prose import Prose
 from formwise.report._section import Concern, Context, Section
 from formwise.report._sections.precision import details
-from formwise.report._sections.precision.cells import heading, sem
 from formwise.report._sections.precision.methods import methods
 from formwise.report._sections.precision.score_tables import score_tables
 from formwise.schemas._results.base import Unavailable
 from formwise.schemas._results.precision import Generalized, Precision, ScalePrecision
 
 _TITLE = "Precision of scores"
-_MOST_STRATA_IN_BODY = 8
 _MOST_POINTS = 300
 _FROM_EXAMINEES = ("polynomial", "neighbours", "examinees")
 
@@ -30,18 +35,17 @@ def build(context: Context) -> Section | None:
         reason = say("unavailable", reason=precision.unavailable)
         return Section("precision", _TITLE, [Paragraph(reason)], concerns=concerns)
 
-    levels = context.results.levels
+    levels, headline = context.results.levels, context.results.headline
     blocks: list[Block] = [
-        Paragraph(say("overall", scales=precision.scales, stratified=len(precision.strata) > 1)),
-        Paragraph(say("at_cuts", cuts=precision.cuts, passing=levels and levels.passing_cut)),
+        Paragraph(say("at_cuts", precision=precision, passing=levels and levels.passing_cut)),
+        Paragraph(say("overall", precision=precision, quoted=headline and headline.sem)),
     ]
     if precision.cuts:
         blocks.append(_cut_table(context, precision, say))
     blocks.append(_figure(context, precision, say))
     parts: list[Block] = []
     if len(precision.strata) > 1:
-        place = blocks if len(precision.strata) <= _MOST_STRATA_IN_BODY else parts
-        place.append(details.strata_table(precision, say))
+        parts.append(details.strata_table(precision, say))
     blocks += details.composite_blocks(precision, say)
     if precision.renamed_columns:
         blocks.append(Paragraph(say("renamed", columns=precision.renamed_columns), "note"))
@@ -52,7 +56,7 @@ def build(context: Context) -> Section | None:
     tables = tuple(score_tables(context, precision, say))
     appendices = [Chapter("score-table", "Score table", tables, "appendix")]
     if parts:
-        appendices.append(Chapter("error-terms", "Parts of the error", tuple(parts), "appendix"))
+        appendices.append(Chapter("error-terms", "Precision in detail", tuple(parts), "appendix"))
     return Section(
         "precision", _TITLE, blocks, appendices, concerns, list(methods(context, precision, say))
     )
@@ -73,10 +77,12 @@ def _cut_table(context: Context, precision: Precision, say: Prose) -> Table:
     for cut, placed in zip(precision.cuts, context.results.levels.cuts, strict=True):
         row: list[Cell | str] = [cut.level]
         for name, value in {"raw": cut.raw, **placed.scales}.items():
-            row += [score(value)] * (name in scores) + [sem(precision.scales[name], cut.sem[name])]
+            row += [score(value)] * (name in scores) + [
+                sem(cut.sem[name], precision.scales[name].sem)
+            ]
         rows.append([*row, count(cut.examinees), percent(cut.share_within_sem)])
     columns = [
-        heading(name, what)
+        score_name(name, what)
         for name in precision.scales
         for what in ("score", "SEM")
         if what == "SEM" or name in scores
@@ -95,10 +101,10 @@ def _figure(context: Context, precision: Precision, say: Prose) -> Figure:
     charts = tuple(
         Chart(
             Axis("Raw score", raw[0], raw[-1]),
-            Axis(heading(name, "SEM"), 0),
+            Axis(score_name(name, "SEM"), 0),
             tuple(_series(raw, scale, precision)),
             context.cut_markers(),
-            heading(name, "score") if len(precision.scales) > 1 else "",
+            score_name(name) if len(precision.scales) > 1 else "",
         )
         for name, scale in precision.scales.items()
     )
@@ -108,7 +114,7 @@ def _figure(context: Context, precision: Precision, say: Prose) -> Figure:
 
 
 def _series(raw: list[float], scale: ScalePrecision, precision: Precision) -> Iterator[Series]:
-    yield Series("line", [raw[0], raw[-1]], [scale.sem] * 2, "Overall", "muted", dashed=True)
+    yield Series("line", [raw[0], raw[-1]], [scale.sem] * 2, "Average", "muted", dashed=True)
     # Under the binomial model the data-free values lie on the same curve as the others.
     one_curve = precision.model == "binomial" or precision.route == "data_free"
     line, rest = [], []
@@ -119,12 +125,16 @@ def _series(raw: list[float], scale: ScalePrecision, precision: Precision) -> It
             rest.append((x, y))
     if precision.route != "mean":
         means = [(x, y) for x, y in zip(raw, scale.examinees_sem, strict=True) if y is not None]
-        yield Series("points", *_columns(means), "Examinees' mean", "muted")
-    label = {"polynomial": "Fitted", "mean": "At the score", "data_free": "Data-free"}
+        yield Series("points", *_columns(means), "Mean of examinees at the score", "muted")
+    label = {
+        "polynomial": "Fitted",
+        "mean": "At the score",
+        "data_free": "Over all response patterns",
+    }
     kind: Literal["line", "points"] = "line" if len(line) > 1 else "points"
     yield Series(kind, *_columns(line), label[precision.route], bold=precision.route != "mean")
     if rest:
-        yield Series("points", *_columns(rest), "Data-free", 1)
+        yield Series("points", *_columns(rest), "Scores nobody obtained", 1)
 
 
 def _columns(pairs: list[tuple[float, float]]) -> tuple[list[float], list[float]]:

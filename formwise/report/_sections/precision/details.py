@@ -12,11 +12,12 @@ from formwise.report._format import (
     percent,
     score,
     score_name,
+    sem,
+    sem_digits,
     table,
 )
 from formwise.report._prose import Prose
 from formwise.report._section import Context
-from formwise.report._sections.precision.cells import digits, sem
 from formwise.schemas._results.base import Est, Estimate, Number, Unavailable
 from formwise.schemas._results.precision import (
     Composite,
@@ -80,7 +81,7 @@ def composite_blocks(precision: Precision, say: Prose) -> Iterator[Block]:
 
 
 def _figures(own: Composite | CompositePart) -> list[Cell]:
-    return [number(own.mean), sem(own, own.sem), coefficient(own.reliability)]
+    return [number(own.mean), sem(own.sem), coefficient(own.reliability)]
 
 
 def generalized_tables(
@@ -90,11 +91,13 @@ def generalized_tables(
     terms: list[list[Cell | str]] = []
     estimates: list[list[Cell | str]] = []
     for name, own in details.scales.items():
-        label = "Performance level" if name == "level" else score_name(name)
+        label = score_name(name)
         error = precision.scales.get(name, precision.level)
         assert error is not None
         variances = own.score_variance, own.person_term, own.item_term, own.total_term
-        terms.append([label, *(number(value, 2 * digits(error) - 1) for value in variances)])
+        terms.append(
+            [label, *(number(value, 2 * sem_digits(error.sem) - 1) for value in variances)]
+        )
         found = context.results.reliability.scales[name]
         for method, value, mean, its_sem in [
             ("Alpha", found.generalized_alpha, own.alpha_bootstrap_mean, own.alpha_sem),
@@ -127,7 +130,7 @@ def _estimate(
     se = value.se if isinstance(value, Est) else value
     return [
         coefficient(value),
-        sem(error, its_sem),
+        sem(its_sem, error.sem),
         coefficient(mean),
         number(se, 4),
         interval(value),

@@ -4,21 +4,10 @@ from collections.abc import Iterator
 
 from formwise.report._prose import Prose
 from formwise.report._section import Context, Method
+from formwise.report._sections import _references as refs
 from formwise.report._sections.precision.details import lone_items
 from formwise.schemas._results.precision import Composite, Generalized, Precision
 
-_LEE = (
-    "Lee, W. (2005). A multinomial error model for tests with polytomous items (CASMA Research "
-    "Report 10). University of Iowa."
-)
-_ALMEHRIZI = (
-    "Almehrizi, R. S. (n.d.). Reconceptualization of coefficient alpha reliability for test "
-    "summed and scaled scores. Manuscript."
-)
-_KEATS = (
-    "Liu, H., Lee, W., & Liang, M. (2025). emreliability: Test reliability and CSEM in "
-    "educational measurement (R package, version 1.0.0)."
-)
 _FORMULAS = (
     "Raw error variance = Σ w² n s², summed over strata",
     "Scale error variance = b² × variance of the scale score over the examinee's retest scores",
@@ -39,7 +28,7 @@ def methods(context: Context, precision: Precision, say: Prose) -> Iterator[Meth
         "Conditional SEM and multinomial reliability",
         say("method", precision=precision, scaled=scaled),
         _FORMULAS if scaled else (_FORMULAS[0], _FORMULAS[-1]),
-        (_LEE,),
+        (refs.LEE_2005,),
     )
     if lone := lone_items(precision):
         yield Method(
@@ -48,12 +37,15 @@ def methods(context: Context, precision: Precision, say: Prose) -> Iterator[Meth
             ("Error variance = x (m − x) / (m − 1), for a score of x on an item scored 0 to m",),
         )
     if precision.model != "binomial":
-        yield Method("One SEM per raw score", say("route_method", precision=precision), (), (_LEE,))
+        yield Method(
+            "One SEM per raw score", say("route_method", precision=precision), (), (refs.LEE_2005,)
+        )
     if isinstance(precision.scales["raw"].true_score_intervals, list):
         yield Method(
             "True-score intervals",
             say("interval_method", precision=precision),
             _SCORE_INTERVAL if precision.interval == "score" else ("Interval = score ± z × SEM",),
+            (refs.WILSON,) if precision.interval == "score" else (),
         )
     if precision.dichotomous:
         yield Method(
@@ -63,23 +55,27 @@ def methods(context: Context, precision: Precision, say: Prose) -> Iterator[Meth
                 "Lord's error variance = x (n − x) / (n − 1), for x right out of n",
                 "Keats's = Lord's × (1 − KR-20) / (1 − KR-21)",
             ),
-            (_LEE, _KEATS),
+            (
+                refs.LORD_1957,
+                refs.KEATS,
+                *[refs.FELDT_1984] * isinstance(precision.dichotomous.feldt, list),
+            ),
         )
     if any(isinstance(own, Composite) for own in precision.composites.values()):
         yield Method(
             "Composites of scaled sections",
             say("composite_method"),
             ("Error variance = Σ weight² × the section's scale error variance",),
-            (_LEE,),
+            (refs.LEE_2005,),
         )
     if isinstance(precision.generalized, Generalized):
         yield Method(
             "Generalized alpha and beta",
             say("generalized_method", details=precision.generalized),
             (
-                "Alpha's error variance = N / (N − 1) × K / (K − 1) × (person + item − total term)",
-                "Beta's error variance = K / (K − 1) × person term",
+                "Alpha's error variance = N / (N − 1) × k / (k − 1) × (person + item − total term)",
+                "Beta's error variance = k / (k − 1) × person term",
                 "Coefficient = 1 − error variance / score variance (divisor N − 1)",
             ),
-            (_ALMEHRIZI,),
+            (refs.ALMEHRIZI,),
         )

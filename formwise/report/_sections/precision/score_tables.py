@@ -3,10 +3,21 @@
 from collections.abc import Iterator, Sequence
 
 from formwise.report._blocks import Cell, Table
-from formwise.report._format import count, interval, listing, percent, score, table, toned
+from formwise.report._format import (
+    count,
+    interval,
+    listing,
+    percent,
+    score,
+    score_name,
+    sem,
+    sem_digits,
+    stated_percent,
+    table,
+    toned,
+)
 from formwise.report._prose import Prose
 from formwise.report._section import Context
-from formwise.report._sections.precision.cells import digits, heading, sem
 from formwise.schemas._results.base import Unavailable
 from formwise.schemas._results.precision import Precision
 
@@ -22,7 +33,7 @@ def score_tables(context: Context, precision: Precision, say: Prose) -> Iterator
     cuts = {cut.raw for cut in precision.cuts}
     stride = 1 if len(raw) <= _MOST_ROWS else -(-3 * len(raw) // _MOST_ROWS)
     rows = [at for at, x in enumerate(raw) if at % stride == 0 or x in cuts or x == raw[-1]]
-    level = f"{score(100 * context.settings.confidence)}%"
+    level = stated_percent(context.settings.confidence)
     parts = [
         (
             "scale scores, frequency" if len(precision.scales) > 1 else "frequency",
@@ -62,7 +73,7 @@ def score_tables(context: Context, precision: Precision, say: Prose) -> Iterator
 def _frequencies(context: Context, rows: Sequence[int]) -> Columns:
     distribution, levels = context.results.distribution, context.results.levels
     columns: Columns = [
-        (heading(name, "score"), [score(values[at]) for at in rows])
+        (score_name(name), [score(values[at]) for at in rows])
         for name, values in distribution.scales.items()
     ]
     if levels and distribution.level:
@@ -74,7 +85,7 @@ def _frequencies(context: Context, rows: Sequence[int]) -> Columns:
 
 def _sems(precision: Precision, rows: Sequence[int]) -> Columns:
     columns: Columns = [
-        (heading(name, "SEM"), [sem(own, own.conditional_sem[at]) for at in rows])
+        (score_name(name, "SEM"), [sem(own.conditional_sem[at], own.sem) for at in rows])
         for name, own in precision.scales.items()
     ]
     if classical := precision.dichotomous:
@@ -83,7 +94,7 @@ def _sems(precision: Precision, rows: Sequence[int]) -> Columns:
         for name, values in ("Lord", lord), ("Keats", classical.keats), ("Feldt", classical.feldt):
             if isinstance(values, list):
                 raw = precision.scales["raw"]
-                columns.append((f"{name} SEM", [sem(raw, values[at]) for at in rows]))
+                columns.append((f"{name} SEM", [sem(values[at], raw.sem) for at in rows]))
     return columns
 
 
@@ -92,8 +103,10 @@ def _intervals(precision: Precision, rows: Sequence[int]) -> Columns:
     for name, own in precision.scales.items():
         limits = own.true_score_intervals
         cells = [
-            interval(limits if isinstance(limits, Unavailable) else limits[at], digits(own) - 1)
+            interval(
+                limits if isinstance(limits, Unavailable) else limits[at], sem_digits(own.sem) - 1
+            )
             for at in rows
         ]
-        columns.append((heading(name, "interval"), cells))
+        columns.append((score_name(name, "interval"), cells))
     return columns

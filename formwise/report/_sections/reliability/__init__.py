@@ -1,35 +1,42 @@
-"""Reliability of each reported score: one coefficient to quote, then the others."""
+"""Reliability of each reported score: the one coefficient to quote."""
 
 from collections.abc import Iterator
 
 from formwise.report import _format as fmt
-from formwise.report._blocks import Block, Bullet, Bullets, Cell, Heading, Paragraph, Table
+from formwise.report._blocks import Paragraph, Table
 from formwise.report._prose import Prose
 from formwise.report._section import Concern, Context, Section
 from formwise.report._sections.reliability import appendix, critical, methods
-from formwise.report._sections.reliability.names import (
-    CHECKS,
-    coefficient_name,
-    confidence_level,
-    score_name,
-)
-from formwise.schemas._results.base import Est, Estimate, Unavailable
-from formwise.schemas._results.reliability import Reliability
+from formwise.report._sections.reliability.names import coefficient_name, interval_heading
+from formwise.schemas._results.base import Est, Unavailable
+from formwise.schemas._results.reliability import Recommended, Reliability
 
 
 def build(context: Context) -> Section | None:
     r, say = context.results.reliability, context.prose("reliability")
     if r is None:
         return None
-    level, raw = confidence_level(context), r.recommended["raw"]
+    level, limit = (
+        fmt.stated_percent(context.settings.confidence),
+        context.settings.flags.low_reliability,
+    )
     section = Section("reliability", "Reliability", concerns=list(_concerns(context, r, say)))
-    section.blocks.append(Paragraph(say("overview", raw=raw, confidence=level)))
+    overview = say("overview", raw=r.recommended["raw"], confidence=level, limit=limit)
+    section.blocks.append(Paragraph(overview))
     if r.sampling:
+        # Levels are judged by the consistency of decisions; their coefficient is in the appendix.
+        scores = {name: own for name, own in r.recommended.items() if name != "level"}
+        others = [
+            value.estimate
+            for score, _, value in appendix.other_coefficients(context, r)
+            if score == "raw" and isinstance(value, Est)
+        ]
         section.blocks += [
-            Paragraph(say("why", r=r, choice=context.settings.reliability.coefficient)),
-            _recommended(context, r, say),
-            _others(context, r, say),
-            *_trust(context, r, say),
+            _recommended(context, scores, say),
+            Paragraph(
+                say("why", scores=scores, r=r, choice=context.settings.reliability.coefficient)
+            ),
+            Paragraph(say("cross_check", others=others, r=r)),
         ]
         section.appendices.append(appendix.chapter(context, r, say))
         section.methods += methods.entries(r, say)
@@ -38,65 +45,22 @@ def build(context: Context) -> Section | None:
     return section
 
 
-def _recommended(context: Context, r: Reliability, say: Prose) -> Table:
+def _recommended(context: Context, scores: dict[str, Recommended], say: Prose) -> Table:
     return fmt.table(
         "reliability",
-        "Recommended reliability coefficient of each reported score",
-        ("Score", "Coefficient", "Reliability", f"{confidence_level(context)} interval", "SEM"),
+        "The reliability and SEM to quote",
+        ("Score", "Coefficient", "Reliability", interval_heading(context), "SEM"),
         (
             (
-                score_name(name),
+                fmt.score_name(name),
                 coefficient_name(own.coefficient, context),
                 fmt.toned(fmt.coefficient(own.reliability), "strong"),
-                _interval(own.reliability),
-                fmt.number(own.sem),
+                appendix.interval_beside(own.reliability),
+                fmt.sem(own.sem),
             )
-            for name, own in r.recommended.items()
+            for name, own in scores.items()
         ),
-        say("recommended_note", r=r),
-    )
-
-
-def _others(context: Context, r: Reliability, say: Prose) -> Table:
-    of_raw = "alpha", "unbiased_alpha", "stratified_alpha", "stratified_alpha_by_section"
-    of_raw_too = "lambda2", "feldt_congeneric", "omega", "kr21"
-    found = [("raw", name, getattr(r, name)) for name in (*of_raw, *of_raw_too)]
-    found += [(score, name, value) for score, own in r.scales.items() for name, value in own]
-    # A coefficient that does not apply to this kind of form is not worth a row of n/a.
-    left_out = set() if context.results.composition.dichotomous else {"kr21"}
-    if r.strata:
-        left_out |= {"generalized_alpha", "generalized_beta"}
-    repeated = {(score, own.coefficient) for score, own in r.recommended.items()}
-    repeated.add(("raw", "generalized_alpha"))  # it is alpha
-    return fmt.table(
-        "reliability-others",
-        "Other reliability coefficients",
-        ("Score", "Coefficient", "Estimate", f"{confidence_level(context)} interval"),
-        (
-            (score_name(score), coefficient_name(name, context), fmt.coefficient(v), _interval(v))
-            for score, name, v in found
-            if v is not None and name not in left_out and (score, name) not in repeated
-        ),
-        say("others_note", r=r),
-        say("omega_note", r=r),
-    )
-
-
-def _trust(context: Context, r: Reliability, say: Prose) -> Iterator[Block]:
-    level = confidence_level(context)
-    yield Heading("How far alpha can be trusted")
-    yield Paragraph(say("precision", r=r, n=context.results.examinees, confidence=level))
-    yield Bullets(
-        tuple(
-            Bullet(
-                say("not_checked", check=check)
-                if check.met is None
-                else say(f"check_{name}", check=check, r=r, confidence=level),
-                f"{CHECKS[name][0]}.",
-                "caution" if check.met is False else "plain",
-            )
-            for name, check in r.checks.items()
-        )
+        say("recommended_note", scores=scores),
     )
 
 
@@ -111,8 +75,3 @@ def _concerns(context: Context, r: Reliability, say: Prose) -> Iterator[Concern]
         yield Concern("Low reliability", say("low", raw=raw, limit=limit), "review")
     elif value.interval and value.interval[0] < limit:
         yield Concern("Reliability may be low", say("doubtful", raw=raw, limit=limit), "note")
-
-
-def _interval(value: Estimate) -> Cell:
-    """Blank beside an estimate that is itself missing, whose cell gives the reason."""
-    return fmt.interval(value if isinstance(value, Est) else None)

@@ -44,9 +44,5 @@ def coefficient_name(name: str, context: Context) -> str:
     return "Alpha (KR-20)" if kr20 else _COEFFICIENTS[name]
 
 
-def score_name(name: str) -> str:
-    return "Performance level" if name == "level" else fmt.score_name(name)
-
-
-def confidence_level(context: Context) -> str:
-    return f"{fmt.score(100 * context.settings.confidence)}%"
+def interval_heading(context: Context) -> str:
+    return f"{fmt.stated_percent(context.settings.confidence)} interval"
