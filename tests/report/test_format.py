@@ -31,3 +31,17 @@ def test_zero_undefined_and_suppressed_differ_and_reasons_reach_the_footnotes():
     table = fmt.table("t", "T", "abc", [map(fmt.count, values)])
     assert [cell.text for cell in table.rows[0]] == ["0", "n/a", "*"]
     assert table.footnotes == ("n/a: Why.", "*: Few.")
+
+
+@pytest.mark.parametrize(
+    ("name", "score", "sem"),
+    [
+        ("raw", "Raw score", "Raw SEM"),
+        ("level", "Performance level", "Performance level SEM"),
+        ("percentile_rank", "Percentile rank", "Percentile rank SEM"),
+        ("scale_score", "Scale score", "Scale SEM"),
+        ("T", "T score", "T SEM"),
+    ],
+)
+def test_a_scale_has_one_name(name, score, sem):
+    assert (fmt.score_name(name), fmt.score_name(name, "SEM")) == (score, sem)

@@ -29,7 +29,7 @@ def test_a_pass_fail_form_with_a_linear_scale():
         levels={"names": ["Fail", "Pass"], "cuts": [12]},
     )
     # Lord's SEM at 12 of 20 is sqrt(12 * 8 / 19) = 2.2478.
-    assert "At the passing score of 12 it is 2.25 raw-score points." in section.blocks[1].text
+    assert "At the passing score of 12 it is 2.25 raw-score points." in section.blocks[0].text
     at_cut = {
         "Raw score": "12",
         "Raw SEM": "2.25",
@@ -66,8 +66,8 @@ def test_a_mixed_form_discloses_its_lone_item_and_its_empty_scores():
         levels={"names": ["A", "B", "C"], "cuts": [1, 9]},
         precision={"route": "mean"},
     )
-    cuts, strata = blocks(section, Table)
-    assert "At the cuts it is between" in section.blocks[1].text
+    (cuts,), strata = blocks(section, Table), section.appendices[1].blocks[0]
+    assert "At the cuts it is between" in section.blocks[0].text
     assert "nobody scored at the cut" in cuts.notes[0]
     assert [row[0].text for row in strata.rows] == ["0 and 1", "0 to 4"]
     assert strata.notes[0].startswith("Item i11 is the only one")
@@ -79,7 +79,7 @@ def test_a_mixed_form_discloses_its_lone_item_and_its_empty_scores():
 
 def test_no_cuts_and_no_error():
     section = section_for([[0, 0, 0, 0], [1, 1, 2, 2]])
-    assert "cut" not in section.blocks[1].text
+    assert "cut" not in section.blocks[0].text + section.blocks[1].text
     assert "It affects 2 examinees" in blocks(section, Paragraph)[-1].text
     assert "Level" not in section.appendices[0].blocks[0].columns
 
@@ -102,12 +102,12 @@ def test_the_route_is_named_and_many_scales_split_the_score_table():
             "composites": {"sum": {"kind": "standard", "weights": {"a": 1, "b": 2}}},
         },
     )
-    cuts, strata, composite = blocks(section, Table)
+    cuts, composite = blocks(section, Table)
+    strata, terms, estimates = section.appendices[1].blocks
     assert "polynomial fitted" in cuts.notes[0]
     assert [row[0].text for row in strata.rows] == ["a", "b"]
     assert float(printed(composite, 2)["Mean"]) == pytest.approx(150, abs=1)
     assert [len(table.columns) for table in section.appendices[0].blocks] == [11, 5]
-    terms, estimates = section.appendices[1].blocks
     assert terms.rows[-1][0].text == "Performance level"
     assert printed(estimates, 2)["Coefficient"] == "Alpha of 2013 (superseded)"
     assert printed(estimates, 2)["Estimate"] == printed(estimates, 0)["Estimate"]

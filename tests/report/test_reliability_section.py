@@ -3,24 +3,14 @@
 import numpy as np
 import pytest
 
-from formwise.report._blocks import Bullets, Figure, Paragraph, Table
+from formwise.report._blocks import Figure
 from formwise.report._sections import reliability, subscores
 from tests.forms import analyse, form_data, report_context, simulated_scores
+from tests.report.sections import tables, text
 
 
 def context_for(scores, **options):
     return report_context(analyse(form_data(scores, **options)))
-
-
-def tables(section):
-    blocks = [*section.blocks, *(block for a in section.appendices for block in a.blocks)]
-    return {block.id: block for block in blocks if isinstance(block, Table)}
-
-
-def text(section):
-    paragraphs = [block for block in section.blocks if isinstance(block, Paragraph)]
-    bullets = [e for block in section.blocks if isinstance(block, Bullets) for e in block.entries]
-    return " ".join(own.text for own in [*paragraphs, *bullets])
 
 
 def test_one_coefficient_leads_for_each_score_and_is_not_repeated():
@@ -32,18 +22,18 @@ def test_one_coefficient_leads_for_each_score_and_is_not_repeated():
     leading = [(row[0].text, row[1].text) for row in first.rows]
     assert leading == [
         ("Raw score", "Alpha (KR-20)"),
-        ("Scale: root", "Generalized alpha"),
-        ("Performance level", "Generalized alpha"),
+        ("Root score", "Generalized alpha"),
     ]
+    assert "Performance level" in [row[0].text for row in others.rows]
     assert first.rows[0][2].value == context.results.reliability.alpha.estimate
     assert not set(leading) & {(row[0].text, row[1].text) for row in others.rows}
-    assert "Alpha is recommended for the raw score because" in text(section)
+    assert "Alpha is used for the raw score because" in text(section)
     assert "alpha-critical-points" not in tables(section)
 
 
 def test_a_mixed_form_says_why_it_leads_with_stratified_alpha():
     section = reliability.build(context_for(simulated_scores(maxima=(1,) * 10 + (4, 4))))
-    assert "Stratified alpha is recommended" in text(section)
+    assert "Stratified alpha is used" in text(section)
     names = [row[1].text for row in tables(section)["reliability-others"].rows]
     assert names[0] == "Alpha"
     assert not {"KR-21", "Generalized beta"} & set(names)
@@ -51,7 +41,8 @@ def test_a_mixed_form_says_why_it_leads_with_stratified_alpha():
 
 
 @pytest.mark.parametrize(
-    ("standard", "words"), [(0.5, "is above"), (0.82, "cannot tell"), (0.95, "is below")]
+    ("standard", "words"),
+    [(0.5, "Alpha is above"), (0.82, "cannot tell"), (0.95, "Alpha is below")],
 )
 def test_the_verdict_on_a_standard(standard, words):
     context = context_for(simulated_scores(), reliability={"standard": standard})
@@ -73,7 +64,7 @@ def test_a_disattenuated_correlation_above_one_is_printed_and_explained():
     assert matrix.rows[1][1].value == pytest.approx(1)
     assert matrix.rows[0][2].value == pytest.approx(1 / alpha.rows[0][5].value)
     assert "beyond 1" in matrix.notes[1]
-    assert section.concerns[0].text == "Reliability is below 0.70 for a and b."
+    assert section.concerns[0].text.startswith("Reliability is below 0.70 for every section")
 
 
 def test_one_section_that_is_the_whole_form_gets_no_chapter():

@@ -32,7 +32,8 @@ def flag_rules(limits: Flags, items: Sequence[ItemResult]) -> dict[Flag, str]:
         "possible_wrong_key": "A wrong option's r is positive and above the key's",
         "negative_discrimination": "Item-rest r below 0",
         "no_variance": "Everyone has the same score",
-        "weak_discrimination": f"Item-rest r from 0 to below {threshold(limits.weak_discrimination)}",
+        "weak_discrimination": "Item-rest r from 0 to below "
+        f"{threshold(limits.weak_discrimination)}",
         "many_omits": f"Omitted by over {', or '.join(omits)}",
         "hard": f"p below {threshold(limits.hard)}",
         "easy": f"p above {threshold(limits.easy)}",

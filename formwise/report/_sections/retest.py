@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from formwise.report._blocks import Block, Cell, Heading, Paragraph
 from formwise.report._format import count, number, table, toned
 from formwise.report._section import Concern, Context, Method, Section
-from formwise.report._sections.classification.methods import HUYNH
+from formwise.report._sections import _references as refs
 from formwise.report._sections.classification.tables import NAMES, agreement_table
 from formwise.schemas._results.base import Est, Estimate, Unavailable
 from formwise.schemas._results.retest import PairedSittings, Retest
@@ -31,7 +31,14 @@ def build(context: Context) -> Section | None:
     if retest.unpaired:
         section.blocks.append(Paragraph(say("unpaired", occasions=retest.unpaired), "note"))
     text = say("method", levels=levels is not None)
-    section.methods.append(Method("Agreement between sittings", text, (), (HUYNH,) * bool(levels)))
+    section.methods.append(
+        Method(
+            "Agreement between sittings",
+            text,
+            (),
+            (refs.HUYNH_SAUNDERS, refs.COHEN, refs.WILSON) * bool(levels),
+        )
+    )
     return section
 
 
@@ -59,7 +66,8 @@ def _sitting(context: Context, retest: Retest, paired: PairedSittings, id: str) 
         names = [level.name for level in levels.levels]
         yield table(
             f"{id}-levels",
-            f"Examinees by level on {retest.first_occasion} (rows) and {paired.occasion} (columns)",
+            f"Examinees by level on “{retest.first_occasion}” (rows) "
+            f"and “{paired.occasion}” (columns)",
             ["First level", *names],
             (
                 [

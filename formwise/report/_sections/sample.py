@@ -4,6 +4,7 @@ from formwise.report import _format as fmt
 from formwise.report._blocks import Bullet, Bullets, Cell, Heading, Paragraph, Table
 from formwise.report._section import Concern, Context, Section
 from formwise.schemas._results.sample import (
+    LATER_OCCASION,
     NOT_EXAMINEES,
     OTHER_ATTEMPTS,
     STRAYS_SCORED,
@@ -32,7 +33,9 @@ def build(context: Context) -> Section:
     if sample.analysed < limit:
         text = say("small_sample", examinees=sample.analysed, limit=limit)
         section.concerns.append(Concern("Few examinees", text, "review"))
-    if left_out := [entry for entry in sample.excluded if entry.reason not in NOT_EXAMINEES]:
+    # A later sitting is not lost: it has a section of its own.
+    expected = (*NOT_EXAMINEES, LATER_OCCASION)
+    if left_out := [entry for entry in sample.excluded if entry.reason not in expected]:
         rows = sum(entry.rows for entry in left_out)
         lost = sum(entry.rows for entry in left_out if entry.reason not in OTHER_ATTEMPTS)
         many = lost > _MANY_LOST * (lost + sample.analysed)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from formwise.report import _format as fmt
-from formwise.report._blocks import Cell, Chapter, Figure, Paragraph, Table
+from formwise.report._blocks import Block, Cell, Chapter, Figure, Paragraph, Table
 from formwise.report._charts import Axis, Chart, Marker, Series
 from formwise.report._prose import Prose
 from formwise.report._section import Concern, Context, Method, Section
@@ -27,8 +27,8 @@ def build(context: Context) -> Section | None:
         return section
     level = 1 - context.settings.confidence
     rises = rises_with_score(study, level)
-    section.blocks = [
-        Paragraph(say("overview", s=study, taught=taught, rises=rises, groups=bool(study.column))),
+    overview = say("overview", s=study, taught=taught, rises=rises, groups=bool(study.column))
+    evidence: list[Block] = [
         summary_table(study, say),
         Figure(
             "sensitivity-cuts",
@@ -44,8 +44,11 @@ def build(context: Context) -> Section | None:
         ),
         Paragraph(say("limits", s=study), "note"),
     ]
+    # A programme that did not ask for this study gets only its finding in the body.
+    section.blocks = [Paragraph(overview), *(evidence if taught else ())]
+    detail = (*(() if taught else evidence), cut_table(study, say))
     section.appendices.append(
-        Chapter("sensitivity-detail", "Sensitivity in detail", (cut_table(study, say),), "appendix")
+        Chapter("sensitivity-detail", "Sensitivity in detail", detail, "appendix")
     )
     if taught and not rises:
         text = say("insensitive", s=study)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from formwise.report._blocks import Block, Cell, Figure, Heading, Paragraph, Table
 from formwise.report._charts import Axis, Chart, Series
-from formwise.report._format import percent, score, table, toned
+from formwise.report._format import coefficient, score, table, toned
 from formwise.report._prose import Prose
 from formwise.report._section import Concern, Context, Section
 from formwise.report._sections.classification import appendix, tables
@@ -47,11 +47,12 @@ def build(context: Context) -> Section | None:
     ]
     section.blocks += [
         Paragraph(_meaning(context, say, result, levels.passing_cut)),
-        Paragraph(_basis(context, say, found)),
         _indices_table(say, result, levels, low),
+        Paragraph(
+            f"{_basis(context, say, found)} {_others(say, found, model, levels.passing_cut)}"
+        ),
         *_cautions(say, result, model, results.examinees),
-        Heading("By level"),
-        _levels_table(say, result, levels),
+        Heading("Where examinees would be placed"),
         *tables.cross_tables(say, result, adjusted=found.primary.endswith("adjusted")),
     ]
     if found.by_cut and models.primary:
@@ -59,17 +60,15 @@ def build(context: Context) -> Section | None:
         text = say("by_cut", name=tables.NAMES[models.primary], stated=bool(stated))
         figure = _by_cut(context, say, found.by_cut)
         section.blocks += [Heading("If the cut were elsewhere"), Paragraph(text), figure]
-    section.blocks += [
-        Heading("Other methods"),
-        Paragraph(_others(say, found, model, levels.passing_cut)),
-        _side_by_side(found, levels),
-    ]
     section.appendices.append(appendix.chapter(context, found, models, levels))
     if low:
         text = say("low_consistency", cuts=low, threshold=threshold)
         section.concerns.append(Concern("Low decision consistency", text, "review"))
     if isinstance(model, FittedModel) and isinstance(model.fit, FitTest) and model.fit.poor:
         section.concerns.append(Concern("Poor model fit", say("poor_fit", test=model.fit), "note"))
+    if _two_clusters(model):
+        text = say("two_clusters_concern")
+        section.concerns.append(Concern("Decision figures may be too favourable", text, "note"))
     if empty := _empty_levels(result):
         text = say("empty_levels_concern", names=empty)
         section.concerns.append(Concern("Accuracy in doubt", text, "note"))
@@ -110,7 +109,19 @@ def _basis(context: Context, say: Prose, found: Classification) -> str:
         wanted=wanted != "auto",
         refused=refused,
         dichotomous=dichotomous,
+        other_reliability=_other_reliability(context, found),
     )
+
+
+def _other_reliability(context: Context, found: Classification) -> float | None:
+    """The reliability that the reported method was given, if it is not page one's."""
+    results = context.results
+    model = results.models and results.models.livingston_lewis
+    if not (found.primary or "").startswith("livingston") or not isinstance(model, BetaModel):
+        return None
+    quoted = results.headline and results.headline.reliability
+    same = coefficient(model.reliability).text == coefficient(quoted).text
+    return None if same or quoted is None else model.reliability
 
 
 def _empty_levels(result: MethodResult) -> list[str]:
@@ -122,11 +133,14 @@ def _cautions(say: Prose, result: MethodResult, model: object, examinees: int) -
         yield Paragraph(result.note, "caution")
     if examinees < 25:
         yield Paragraph(say("few_examinees"), "caution")
-    if isinstance(model, BetaModel):
-        if empty := _empty_levels(result):
-            yield Paragraph(say("empty_levels", names=empty, model=model), "caution")
-        if max(model.alpha, model.beta) < 1:
-            yield Paragraph(say("two_clusters"), "caution")
+    if isinstance(model, BetaModel) and (empty := _empty_levels(result)):
+        yield Paragraph(say("empty_levels", names=empty, model=model), "caution")
+    if _two_clusters(model):
+        yield Paragraph(say("two_clusters"), "caution")
+
+
+def _two_clusters(model: object) -> bool:
+    return isinstance(model, BetaModel) and max(model.alpha, model.beta) < 1
 
 
 def _indices_table(
@@ -143,27 +157,6 @@ def _indices_table(
         ["Decision", *tables.LABELS.values()],
         rows,
         say("indices_note"),
-    )
-
-
-def _levels_table(say: Prose, result: MethodResult, levels: LevelResults) -> Table:
-    return table(
-        "classification-levels",
-        "Consistency and accuracy in each level",
-        ["Level", "Observed", "Fitted", "True", "Placed again", "Truly there", "Correctly placed"],
-        (
-            [
-                row.level,
-                percent(observed.share),
-                percent(row.fitted_share),
-                percent(row.true_share),
-                percent(row.consistency),
-                percent(row.accuracy_given_observed),
-                percent(row.accuracy_given_true),
-            ]
-            for row, observed in zip(result.levels, levels.levels, strict=True)
-        ),
-        say("levels_note"),
     )
 
 
@@ -191,7 +184,9 @@ def _others(say: Prose, found: Classification, model: object, cut: int | None) -
         and isinstance(value := result.at(cut).consistency, Est)
     ]
     text = say("others", lowest=min(values), highest=max(values)) if len(values) > 1 else ""
-    return f"{text} {say('fit', model=model) if isinstance(model, FittedModel) else ''}".strip()
+    if isinstance(model, FittedModel) and isinstance(model.fit, FitTest) and model.fit.poor:
+        text += f" {say('poor_fit', test=model.fit)}"
+    return text.strip()
 
 
 def _side_by_side(found: Classification, levels: LevelResults) -> Table:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from formwise.report._blocks import Block, Chapter, Heading, Paragraph, Table
-from formwise.report._format import coefficient, percent, score, table
+from formwise.report._format import coefficient, percent, score, table, toned
 from formwise.report._prose import Prose
 from formwise.report._section import Context
 from formwise.report._sections.classification import tables
@@ -11,6 +11,7 @@ from formwise.schemas._results.base import Est, Unavailable
 from formwise.schemas._results.classification import (
     METHODS,
     Classification,
+    FittedModel,
     HalfForms,
     MethodResult,
     Models,
@@ -33,7 +34,7 @@ def chapter(
     context: Context, found: Classification, models: Models, levels: LevelResults
 ) -> Chapter:
     blocks = tuple(_blocks(context, found, models, levels))
-    return Chapter("classification-detail", "Classification in detail", blocks, "appendix")
+    return Chapter("classification-detail", "Decisions in detail", blocks, "appendix")
 
 
 def _blocks(
@@ -46,10 +47,16 @@ def _blocks(
         yield Paragraph(say("no_errors", reason=result.errors.unavailable))
     elif result.errors:
         yield tables.errors_table(say, result, rows, confidence)
+    yield _levels_table(say, result, levels)
+    yield Heading("Other methods")
     yield _all_methods(found, rows)
     if isinstance(huynh := found.beta_binomial, MethodResult) and huynh.errors:
         yield _error_rates(context, say, huynh, rows)
     if models.primary:
+        assert found.primary is not None
+        yield Heading("Fit of the models")
+        if isinstance(model := models.behind(found.primary), FittedModel):
+            yield Paragraph(say("fit", model=model))
         yield tables.models_table(say, models)
     if isinstance(halves := found.half_forms, HalfForms) and halves.agreement.method:
         yield Heading("A check on two halves of the form")
@@ -72,26 +79,60 @@ def _blocks(
         yield tables.true_levels_table(say, seen, [level.name for level in levels.levels])
 
 
+def _levels_table(say: Prose, result: MethodResult, levels: LevelResults) -> Table:
+    return table(
+        "classification-levels",
+        "Consistency and accuracy in each level",
+        [
+            "Level",
+            "Placed here",
+            "Expected here",
+            "Truly here",
+            "Placed here again",
+            "Rightly placed here",
+            "Found by the form",
+        ],
+        (
+            [
+                row.level,
+                percent(observed.share),
+                percent(row.fitted_share),
+                percent(row.true_share),
+                percent(row.consistency),
+                percent(row.accuracy_given_observed),
+                percent(row.accuracy_given_true),
+            ]
+            for row, observed in zip(result.levels, levels.levels, strict=True)
+        ),
+        say("levels_note"),
+    )
+
+
 def _all_methods(found: Classification, rows: tables.Decisions) -> Table:
     results = [(m, r) for m in METHODS if isinstance(r := found.of(m), MethodResult)]
+    first = 0 if len(rows) > 1 else 1
+    columns = ["Consistency", "Interval", "Kappa", "Accuracy", "Interval"]
     return table(
-        "classification-intervals",
-        "Every method at every decision, with intervals where it has them",
-        ["Decision", "Method", "Consistency", "Interval", "Kappa", "Accuracy", "Interval"],
+        "classification-methods",
+        "Every method, with intervals where it has them; the one reported is in bold",
+        ["Decision", "Method", *columns, "False positive", "False negative"][first:],
         (
             [
                 "" if place else label,
-                tables.SHORT_NAMES[method],
+                toned(tables.SHORT_NAMES[method], "strong" if method == found.primary else "plain"),
                 percent(indices.consistency),
                 tables.limits(indices.consistency, "consistency"),
                 coefficient(indices.kappa),
                 percent(indices.accuracy),
                 tables.limits(indices.accuracy, "accuracy"),
-            ]
+                percent(indices.false_positive),
+                percent(indices.false_negative),
+            ][first:]
             for label, cut in rows
             for place, (method, result) in enumerate(results)
             for indices in [result.at(cut)]
         ),
+        *(result.note or "" for _, result in results),
         *tables.missing_methods(found),
     )
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from formwise.report._section import Context, Method
+from formwise.report._sections import _references as refs
 from formwise.schemas._results.classification import (
     METHODS,
     BetaModel,
@@ -11,22 +12,6 @@ from formwise.schemas._results.classification import (
     Models,
 )
 from formwise.schemas._results.scores import LevelResults
-
-_HANSON = (
-    "Hanson, B. A. (1991). Method of moments estimates for the four-parameter beta compound "
-    "binomial model and the calculation of classification consistency indexes. American College "
-    "Testing."
-)
-_LIVINGSTON_LEWIS = (
-    "Livingston, S. A., & Lewis, C. (1995). Estimating the consistency and accuracy of "
-    "classifications based on test scores. Journal of Educational Measurement, 32, 179–197."
-)
-_BRENNAN = "Brennan, R. L. (2004). Manual for BB-CLASS. CASMA Research Report 9."
-HUYNH = (
-    "Huynh, H., & Saunders, J. C. (1980). Solutions for some technical problems in "
-    "domain-referenced mastery testing. Final report. University of South Carolina. "
-    "ERIC ED 320 928."
-)
 
 
 def method_entries(
@@ -45,12 +30,12 @@ def method_entries(
             options=options,
         ),
         (
-            "consistency = Σ ∫ P(level | τ)² g(τ) dτ, summed over levels",
-            "chance = Σ P(level)²",
-            "kappa = (consistency − chance) / (1 − chance)",
-            "accuracy = Σ ∫ P(level | τ) g(τ) dτ, each integral over that level's true scores",
+            "Consistency = Σ ∫ P(level | τ)² g(τ) dτ, summed over levels",
+            "Chance agreement = Σ P(level)²",
+            "Kappa = (consistency − chance) / (1 − chance)",
+            "Accuracy = Σ ∫ P(level | τ) g(τ) dτ, each integral over that level's true scores",
         ),
-        (_HANSON,),
+        (refs.HANSON, refs.COHEN),
     )
     if used.keys() & {"four_parameter_compound", "four_parameter_binomial", "livingston_lewis"}:
         right_wrong = context.results.composition.dichotomous
@@ -59,21 +44,21 @@ def method_entries(
             "b(x; n) = binomial probability of x right out of n, given τ",
         )
         yield Method(
-            "True-score models",
+            "Hanson's true-score models",
             say("hanson", options=options, right_wrong=right_wrong),
             ("g(τ) ∝ (τ − l)^(α − 1) (u − τ)^(β − 1), for l < τ < u", *compound * right_wrong),
-            (_HANSON,),
+            (refs.HANSON, refs.LORD_1965),
         )
     if isinstance(models.livingston_lewis, BetaModel):
         yield Method(
             "The Livingston-Lewis method",
             say("livingston_lewis", model=models.livingston_lewis, options=options),
             ("K = [(mean − min)(max − mean) − r s²] / [s² (1 − r)], rounded",),
-            (_LIVINGSTON_LEWIS, _BRENNAN),
+            (refs.LIVINGSTON_LEWIS, refs.BRENNAN),
         )
     if used.keys() & {"beta_binomial", "bernstein"}:
         text = say("huynh", options=options, halves=found.half_forms is not None)
-        yield Method("Huynh's methods", text, (), (HUYNH,))
+        yield Method("Huynh's methods", text, (), (refs.HUYNH_SAUNDERS,))
     if any(result.errors == "bootstrap" for result in used.values()):
         text = say("bootstrap", options=options, seed=settings.seed, primary=found.primary)
         yield Method("Intervals for consistency and accuracy", text)

@@ -10,8 +10,8 @@ from formwise.report._format import (
     number,
     p_value,
     percent,
-    score,
     score_range,
+    stated_percent,
     table,
     toned,
 )
@@ -54,7 +54,7 @@ SHORT_NAMES: dict[MethodName, str] = {
 }
 LABELS = {
     "consistency": "Consistency",
-    "chance_agreement": "Chance",
+    "chance_agreement": "Chance agreement",
     "kappa": "Kappa",
     "accuracy": "Accuracy",
     "false_positive": "False positive",
@@ -92,7 +92,7 @@ def errors_table(say: Prose, result: MethodResult, rows: Decisions, confidence: 
     return table(
         "classification-errors",
         "The reported figures, with their sampling errors",
-        ["Decision", "Index", "Estimate", "SE", f"{score(100 * confidence)}% interval"],
+        ["Decision", "Index", "Estimate", "SE", f"{stated_percent(confidence)} interval"],
         (row(label, result.at(cut), index) for label, cut in rows for index in _COMPARED),
         say("errors_note", result=result),
     )
@@ -249,5 +249,5 @@ def agreement_table(
                     percent(getattr(row, f"{index}_bias")),
                 ]
             )
-    heads = ["Observed", f"{score(100 * confidence)}% interval", "Modelled", "Relative bias"]
+    heads = ["Observed", f"{stated_percent(confidence)} interval", "Modelled", "Relative bias"]
     return table(id, caption, ["Decision", "Index", *heads], rows, note)
