@@ -73,6 +73,15 @@ def threshold(value: float) -> Cell:
     return number(value, max(2, score(value).digits))
 
 
+def against(value: Value, limit: float) -> Cell:
+    """A coefficient beside its threshold, with the decimals that show it to be below."""
+    cells = [number(value, digits) for digits in range(3, 7)]
+    if cells[0].value is None or cells[0].value >= limit:
+        return cells[0]
+    shown = (cell for cell in cells if cell.text != number(limit, cell.digits).text)
+    return next(shown, cells[-1])
+
+
 def stated_percent(share: float) -> str:
     """A share that was set and not measured, such as a confidence level: "95%"."""
     return f"{score(100 * share)}%"

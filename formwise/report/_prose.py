@@ -13,6 +13,7 @@ from formwise.report._templates import make_environment
 from formwise.schemas._results.base import Unavailable
 
 _FILTERS = (
+    _format.against,
     _format.coefficient,
     _format.count,
     _format.interval,

@@ -104,7 +104,7 @@ def test_the_bernstein_model_leads_when_the_beta_clearly_fails():
     assert (found.primary, found.rule, found.preferred.errors) == ("bernstein", "fit", "bootstrap")
     assert found.preferred.accuracy.estimate > 0.99
     assert found.projections[0].cuts == [20]
-    assert "clearly misses" in classification.build(report_context(analysis)).blocks[1].text
+    assert "clearly misses" in classification.build(report_context(analysis)).blocks[2].text
 
 
 def test_sittings_are_paired_by_person():

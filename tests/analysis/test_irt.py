@@ -88,7 +88,7 @@ def test_priors_are_disclosed():
     scores[:, 0] = scores[:, 1:].sum(axis=1) > 4
     built, text = written(run(form_data(scores)))
     assert "did not converge" in text
-    assert any("weak priors" in concern.text for concern in built.concerns)
+    assert (built.blocks[1].style, "weak priors" in built.blocks[1].text) == ("caution", True)
     assert "normal prior" in built.methods[0].text
 
 
@@ -112,7 +112,7 @@ def test_a_dependent_pair_and_a_misfitting_item_are_named():
     scores[:, 1] = np.where(random.random(2_000) < 0.6, scores[:, 0], scores[:, 1])
     scores[:, 4] = random.random(2_000) < np.where(np.abs(theta) > 1, 0.8, 0.3)
     text = written(run(form_data(scores)))[1]
-    assert "explains: i1 and i2." in text
+    assert "Items i1 and i2 have more in common than ability explains." in text
     assert "range: i5." in text
 
 
@@ -171,7 +171,8 @@ def test_supplied_parameters_are_kept_and_place_the_examinees(tmp_path):
     built, text = written(analysis)
     assert "that the programme supplied" in text
     tables = [block for block in built.appendices[0].blocks if isinstance(block, Table)]
-    assert not any("SE" in column for own in tables for column in own.columns)
+    assert not any("SE" in column for own in tables[-2:] for column in own.columns)
+    assert [own.id for own in tables[-2:]] == ["irt-items", "irt-steps"]
 
 
 @pytest.mark.parametrize(

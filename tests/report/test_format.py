@@ -45,3 +45,10 @@ def test_zero_undefined_and_suppressed_differ_and_reasons_reach_the_footnotes():
 )
 def test_a_scale_has_one_name(name, score, sem):
     assert (fmt.score_name(name), fmt.score_name(name, "SEM")) == (score, sem)
+
+
+@pytest.mark.parametrize(
+    ("value", "text"), [(0.79996, "0.79996"), (0.7984, "0.798"), (0.8, "0.800")]
+)
+def test_a_coefficient_below_its_threshold_never_prints_as_the_threshold(value, text):
+    assert fmt.against(value, 0.8).text == text

@@ -50,7 +50,7 @@ def build(context: Context) -> Section | None:
     if contrasts:
         section.blocks += [_counts(contrasts), *_large(contrasts, say("sizes"))]
         tables = (_every_item(number, c) for number, c in enumerate(contrasts, 1))
-        detail = (Paragraph(say("sizes")), *_figure(context, contrasts), *tables)
+        detail = (*_figure(context, contrasts), Paragraph(say("sizes"), "note"), *tables)
         title = "Differential item functioning in detail"
         section.appendices.append(Chapter("dif-items", title, detail, "appendix"))
         section.methods.append(_method(context))

@@ -117,7 +117,7 @@ def _levels(context: Context, levels: LevelResults) -> Iterator[Block]:
         (
             "Level",
             "Raw scores",
-            *(f"{fmt.score_name(name)} from" for name in scales),
+            *(f"{fmt.score_name(name)} at the cut" for name in scales),
             "Examinees",
             "Share",
             "At or above",

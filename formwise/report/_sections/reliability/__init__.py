@@ -36,7 +36,7 @@ def build(context: Context) -> Section | None:
             Paragraph(
                 say("why", scores=scores, r=r, choice=context.settings.reliability.coefficient)
             ),
-            Paragraph(say("cross_check", others=others)),
+            Paragraph(say("cross_check", others=others, r=r, limit=limit)),
         ]
         section.appendices.append(appendix.chapter(context, r, say))
         section.methods += methods.entries(r, say)
