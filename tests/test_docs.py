@@ -77,7 +77,9 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_readme_lists_every_page_and_the_library_every_module():
-    listed = "".join(page.read_text("utf-8") for page in (PAGES[0], ROOT / "docs/methods/README.md"))
+    listed = "".join(
+        page.read_text("utf-8") for page in (PAGES[0], ROOT / "docs/methods/README.md")
+    )
     assert [page.name for page in PAGES[1:] if f"{page.name})" not in listed] == []
     library = (ROOT / "docs" / "library.md").read_text(encoding="utf-8")
     modules = (path.stem for path in (ROOT / "formwise" / "stats").glob("[a-z]*.py"))

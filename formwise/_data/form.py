@@ -19,7 +19,7 @@ class Sitting:
     codes: NDArray[np.unsignedinteger]
     """Examinees by the form's items: an index into each item's responses."""
     persons: pd.DataFrame
-    """One row per examinee: person (text) and row (its number in the file)."""
+    """One row per examinee: person (text), row (its number) and, of several files, file."""
     groups: Mapping[str, pd.Categorical] = field(default_factory=dict)
     """Per group column, with sorted categories. A blank is missing."""
     occasion: str | None = None

@@ -23,7 +23,7 @@ FILE_NAME = "formwise.toml"
 # The files are read and divided into forms before any form's own settings can apply.
 _SHARED = ("format_version", "responses", "items", "input", "columns", "run", "forms")
 # Scales share a table with these columns, and cuts may be stated on raw or percent.
-_RESERVED_SCALES = ("raw", "percent", "level", "person", "row")
+_RESERVED_SCALES = ("raw", "percent", "level", "person", "row", "file")
 _OUTSIDE_STRINGS = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')|\xa0""")
 
 

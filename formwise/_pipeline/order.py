@@ -18,6 +18,7 @@ from formwise._pipeline.progress import Step, announce
 from formwise._pipeline.records import FormJob, Request, RunSummary, failure_of
 from formwise._pipeline.runner import Runner, patiently
 from formwise.errors import InputError
+from formwise.report._look import check_look
 from formwise.schemas._manifest import FormEntry
 
 T = TypeVar("T")
@@ -29,6 +30,7 @@ def prepare(path: Path, out: Path | None) -> tuple[_intake.Programme, Output]:
     output = Output((out or file.parent / "reports").resolve())
     try:
         programme = _intake.load_programme(path)
+        check_look(programme.settings.report, programme.folder)
     except InputError as error:
         with suppress(InputError, OSError):
             _note_broken_programme(file, output, error)

@@ -25,10 +25,11 @@ def write_restricted(analysis: Analysis, folder: Path) -> None:
     private = folder / FOLDER
     private.mkdir(mode=0o700)
     persons = form.data.sitting.persons
-    scores: list[tuple[str, Any]] = [(name, persons[name].array) for name in ("person", "row")]
+    scores: list[tuple[str, Any]] = [(name, persons[name].array) for name in persons]
     scores += [(name, form.in_file_order(v)) for name, v in analysis.examinee_columns.items()]
     write_table(private / "scores.csv", scores)
-    excluded = form.data.excluded.sort_values("row", kind="stable")
+    place = [name for name in ("file", "row") if name in form.data.excluded]
+    excluded = form.data.excluded.sort_values(place, kind="stable")
     write_table(private / "excluded.csv", [(name, excluded[name].array) for name in excluded])
 
 

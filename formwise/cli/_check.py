@@ -48,20 +48,23 @@ def check(
 def examine(programme: Path) -> Findings:
     """Read, validate and score every form, keeping nothing."""
     from formwise import _intake
-    from formwise._analysis.scoring import score_form
-    from formwise.readers._checks import grouped
+    from formwise.readers._checks import Problems, grouped
+    from formwise.report._look import check_look
 
     loaded = _intake.load_programme(programme)
     with TemporaryDirectory(prefix="formwise-") as scratch:
         validated = _intake.validate(_intake.ingest(loaded), Path(scratch))
         findings = Findings(notes=list(validated.provenance.notes))
         for ref in validated.forms:
+            with (faults := Problems()).gathering():
+                check_look(loaded.settings_for(ref.form).report, loaded.folder)
+            findings.problems += faults
             findings.problems += ref.problems
             if ref.path is None:
                 continue
             data = _intake.load_form(ref.path)
             try:
-                score_form(data)
+                _rehearse(data)
             except InputError as error:
                 findings.problems += [
                     replace(p, file=p.file or loaded.file.name) for p in error.problems
@@ -69,6 +72,22 @@ def examine(programme: Path) -> Findings:
             else:
                 findings.forms.append(_described(data))
     return replace(findings, problems=grouped(findings.problems))
+
+
+def _rehearse(data: "FormData") -> None:
+    """Scoring tests the cuts. A study's inputs are tested by the step that uses them."""
+    from formwise import _analysis
+    from formwise._analysis.scoring import score_form
+
+    settings = data.settings
+    studies = settings.passing, settings.efficiency, settings.sensitivity, settings.design
+    unknown = settings.dif.reference.keys() - data.sitting.groups.keys()
+    if not (data.tables or any(studies) or settings.precision.composites or unknown):
+        score_form(data)
+        return
+    analysis = _analysis.score_and_tabulate(data)
+    for stage in _analysis.STAGES:
+        stage(analysis)
 
 
 def _described(data: "FormData") -> str:

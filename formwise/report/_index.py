@@ -31,8 +31,8 @@ FIGURES: dict[str, Callable[[Headline], Cell]] = {
     "SEM": lambda h: fmt.number(h.sem),
     "Passing score": lambda h: fmt.score(h.passing_score),
     "Pass rate": lambda h: fmt.percent(h.pass_rate),
-    "Consistency": lambda h: fmt.coefficient(h.consistency),
-    "Accuracy": lambda h: fmt.coefficient(h.accuracy),
+    "Consistency": lambda h: fmt.percent(h.consistency),
+    "Accuracy": lambda h: fmt.percent(h.accuracy),
     "Items to check": lambda h: fmt.toned(
         fmt.count(h.flagged_items), "alert" if h.flagged_items else "plain"
     ),
@@ -77,13 +77,17 @@ def key_figures(entries: Sequence[FormEntry], names: Sequence[str]) -> dict[str,
 
 def _overview(entries: Sequence[FormEntry]) -> Table:
     columns = key_figures(entries, list(FIGURES))
-    names = dict.fromkeys(e.headline.reliability_name for e in entries if e.headline)
+    forms: dict[str, list[str]] = {}
+    for entry in entries:
+        if entry.headline:
+            forms.setdefault(entry.headline.reliability_name, []).append(entry.form)
+    names = [f"{n} for {fmt.listing(its)}" if len(forms) > 1 else n for n, its in forms.items()]
     return fmt.table(
         "overview",
         "Key figures by form",
         ["Form", *columns],
         zip([entry.form for entry in entries], *columns.values(), strict=True),
-        f"Scores are raw scores, and reliability is {' or '.join(names)}. Items to check have a "
+        f"Scores are raw scores, and reliability is {'; '.join(names)}. Items to check have a "
         "possible wrong key or a negative discrimination.",
         "Consistency and accuracy are at the passing score where a form has one, and otherwise "
         "over all levels."

@@ -56,14 +56,11 @@ def load_text(passage: Text, folder: Path) -> str:
         raise _refusal(passage.file, "text", "This is not UTF-8.", "Save it as UTF-8.") from None
 
 
-def look_files(report: Report, folder: Path) -> list[Path]:
-    """Every file of the programme's that shapes the report. Refuses any that cannot be used."""
-    look = load_look(report, folder)
+def check_look(report: Report, folder: Path) -> None:
+    """Refuse a logo, text or folder that cannot be used, before any form is analysed."""
+    load_look(report, folder)
     for passage in report.text:
         load_text(passage, folder)
-    named = [folder / name for name in (report.logo, *(t.file for t in report.text)) if name]
-    inside = (path for root in (look.templates, look.fonts) if root for path in root.rglob("*"))
-    return named + sorted(path for path in inside if path.is_file())
 
 
 def _logo(name: str, folder: Path) -> Logo:
