@@ -7,24 +7,49 @@ import numpy as np
 from numpy.typing import NDArray
 
 from formwise._analysis.classification import for_subset, subset_method
-from formwise._analysis.privacy import MOST_GROUPS, hidden_cells
+from formwise._analysis.equality import equality_test
+from formwise._analysis.privacy import MOST_GROUPS, Codes, Mask, hidden_in_columns
 from formwise._analysis.reliability.sums import with_interval
 from formwise._analysis.state import Analysis, attempt
 from formwise.schemas._results.base import Est, Estimate, Unavailable
 from formwise.schemas._results.groups import EqualityTest, Group, GroupColumn
 from formwise.stats import groups as stats
-from formwise.stats.alpha_inference import AlphaTest, alpha_inference, compare_alphas
-from formwise.stats.index_tests import Homogeneity, homogeneity_test, normal_interval
+from formwise.stats.alpha_inference import alpha_inference
+from formwise.stats.index_tests import normal_interval
 from formwise.stats.moments import ScoreMoments, score_moments
 
 
 def compare(analysis: Analysis) -> None:
-    if shown := analysis.shown_groups:
-        analysis.results.groups = {name: _column(analysis, name, shown[name]) for name in shown}
+    form, shown = analysis.form, analysis.shown_groups
+    if not shown:
+        return
+    slots = {name: _slots(form.group_codes(name), own) for name, own in shown.items()}
+    hidden: dict[str, Mask] = {}
+    if cuts := form.cuts:
+        levels, size = cuts.level_of(form.totals), len(cuts.names)
+        counts = {
+            name: np.bincount(own * size + levels, minlength=(own.max() + 1) * size)
+            for name, own in slots.items()
+        }
+        hidden = hidden_in_columns(
+            slots,
+            {name: table.reshape(-1, size) for name, table in counts.items()},
+            analysis.settings.privacy.minimum_cell,
+            None if cuts.passing is None else cuts.passing + 1,
+        )
+    analysis.results.groups = {
+        name: _column(analysis, name, slots[name], hidden.get(name)) for name in shown
+    }
 
 
-def _column(analysis: Analysis, column: str, shown: NDArray[np.bool_]) -> GroupColumn:
-    form, privacy = analysis.form, analysis.settings.privacy
+def _slots(codes: NDArray[np.signedinteger], shown: Mask) -> Codes:
+    """The last slot, which a blank's code of -1 also reaches, is for everyone who is not named."""
+    named = shown.sum()
+    return np.asarray(np.append(np.where(shown, shown.cumsum() - 1, named), named)[codes])
+
+
+def _column(analysis: Analysis, column: str, slots: Codes, hidden: Mask | None) -> GroupColumn:
+    form, privacy, shown = analysis.form, analysis.settings.privacy, analysis.shown_groups[column]
     names: list[str | None] = list(form.data.sitting.groups[column].categories[shown])
     codes = form.group_codes(column)
     withheld = None
@@ -33,8 +58,6 @@ def _column(analysis: Analysis, column: str, shown: NDArray[np.bool_]) -> GroupC
     if not names:
         return GroupColumn(groups=[], withheld=withheld, tests={})
 
-    # The last slot, which a blank's code of -1 also reaches, is for everyone who is not named.
-    slots = np.append(np.where(shown, shown.cumsum() - 1, len(names)), len(names))[codes]
     named = len(names)
     if (slots == named).any():
         names.append(None)
@@ -48,10 +71,10 @@ def _column(analysis: Analysis, column: str, shown: NDArray[np.bool_]) -> GroupC
 
     moments = [score_moments(row, scores=form.grid.scores) for row in frequencies[:named]]
     tests = {"mean": _recorded(attempt(stats.compare_means, moments))}
-    if form.cuts:
-        tests["levels"] = _add_levels(analysis, groups, frequencies, named)
+    if hidden is not None:
+        tests["levels"] = _add_levels(analysis, groups, frequencies, named, hidden)
     for index in ("alpha", "sem", *(("consistency", "accuracy") if form.cuts else ())):
-        tests[index] = _equality(index, [getattr(group, index) for group in groups[:named]])
+        tests[index] = equality_test(index, [getattr(group, index) for group in groups[:named]])
     return GroupColumn(
         groups=groups,
         withheld=withheld,
@@ -129,13 +152,16 @@ def _reliability(analysis: Analysis, rows: NDArray[np.intp]) -> tuple[Estimate, 
 
 
 def _add_levels(
-    analysis: Analysis, groups: Sequence[Group], frequencies: NDArray[np.intp], named: int
+    analysis: Analysis,
+    groups: Sequence[Group],
+    frequencies: NDArray[np.intp],
+    named: int,
+    hidden: Mask,
 ) -> EqualityTest | Unavailable:
     cuts, settings = analysis.form.cuts, analysis.settings
     assert cuts is not None
     counts = np.add.reduceat(frequencies, [0, *cuts.points], axis=1)
     line = None if cuts.passing is None else cuts.passing + 1
-    hidden = hidden_cells(counts, settings.privacy.minimum_cell, line)
     withheld = Unavailable(
         unavailable=f"A level holds fewer than {settings.privacy.minimum_cell} of a group's "
         "examinees, or the figure would reveal such a count by subtraction.",
@@ -156,22 +182,6 @@ def _add_levels(
             group.pass_rate = withheld if straddles else share(row[line:].sum(), group.examinees)
     # A chi-square could be solved for the one free count of a hidden block.
     return withheld if hidden.any() else _recorded(attempt(stats.compare_shares, counts[:named]))
-
-
-def _equality(index: str, estimates: Sequence[Estimate]) -> EqualityTest | Unavailable:
-    usable = [(e.estimate, e.se) for e in estimates if isinstance(e, Est) and e.se]
-    if len(usable) < 2:
-        return Unavailable(unavailable="Fewer than two groups have a standard error.")
-    values, errors = np.array(usable).T
-    if index == "alpha":
-        test: AlphaTest | Homogeneity | Unavailable = attempt(compare_alphas, values, errors)
-    else:
-        test = attempt(homogeneity_test, values, errors)
-    if isinstance(test, Unavailable):
-        return test
-    return EqualityTest(
-        statistic=test.statistic, degrees_of_freedom=[len(usable) - 1], p_value=test.p_value
-    )
 
 
 def _recorded(test: stats.GroupTest | Unavailable) -> EqualityTest | Unavailable:

@@ -44,6 +44,8 @@ def gather(analysis: Analysis) -> None:
             else:
                 indices = method.at(levels.passing_cut)
                 headline.consistency = _number(indices.consistency)
+                if isinstance(indices.consistency, Est):
+                    headline.consistency_se = indices.consistency.se
                 headline.accuracy = _number(indices.accuracy)
     results.headline = headline
     if isinstance(results.precision, Precision):  # the last step knows every column

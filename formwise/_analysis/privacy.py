@@ -63,6 +63,42 @@ def hidden_cells(counts: NDArray[np.integer], minimum: int, pass_line: int | Non
     return np.outer(rows, levels)
 
 
+def hidden_in_columns(
+    slots: Mapping[str, Codes],
+    counts: Mapping[str, NDArray[np.integer]],
+    minimum: int,
+    pass_line: int | None,
+) -> dict[str, Mask]:
+    """``hidden_cells`` for each column, given each examinee's row of its table in ``slots``.
+
+    A school's hidden count is its district's less the other schools', so a column that would
+    complete such a sum is withheld whole.
+    """
+    hidden = {name: hidden_cells(table, minimum, pass_line) for name, table in counts.items()}
+    if len(hidden) < 2 or not any(cells.any() for cells in hidden.values()):
+        return hidden
+    sizes = {name: len(table) for name, table in counts.items()}
+    gram = np.hstack([_overlaps(slots, sizes, slots[name], sizes[name]) for name in sizes])
+    # The whole form, which is always known, is the sum of any one column's rows.
+    first = next(iter(sizes.values()))
+    gram = np.vstack([gram, gram[:first].sum(axis=0)])
+    gram = np.column_stack([gram, gram[:, :first].sum(axis=1)])
+    column = np.repeat(list(sizes), list(sizes.values()))
+    cells = np.vstack(list(hidden.values()))
+    small = (cells & (np.vstack(list(counts.values())) < minimum)).any(axis=1)
+    kept = np.zeros(len(cells), bool)
+    for name in sizes:
+        trial = kept | (column == name)
+        for gone in cells.T:
+            known, sought = np.append(trial & ~gone, True), np.append(trial & gone & small, False)
+            if _in_span(gram[known][:, known], gram[known][:, sought], gram.diagonal()[sought]):
+                hidden[name] = np.ones_like(hidden[name])
+                break
+        else:
+            kept = trial
+    return hidden
+
+
 def _within_column(sizes: NDArray[np.intp], minimum: int) -> Mask:
     """``sizes[0]`` counts the blanks, which are never named but may stand alone if many."""
     shown = sizes >= minimum
@@ -85,30 +121,36 @@ def _derivable(
     # Each column as a partition into its shown groups and the rest, which is slot 0.
     slots = {name: (mask.cumsum() * mask)[codes[name]] for name, mask in shown.items()}
     counts = {name: int(mask.sum()) + 1 for name, mask in shown.items()}
-
-    def overlaps(other: Codes, count: int) -> NDArray[np.intp]:
-        return np.vstack(
-            [
-                np.bincount(slot * count + other, minlength=counts[n] * count).reshape(-1, count)
-                for n, slot in slots.items()
-            ]
-        )
-
-    gram = np.hstack([overlaps(slot, counts[name]) for name, slot in slots.items()])
+    gram = np.hstack([_overlaps(slots, counts, slot, counts[name]) for name, slot in slots.items()])
     size, everyone = gram.diagonal(), len(next(iter(codes.values())))
     apart = size[:, None] + size - 2 * gram
     if any(((gap > 0) & (gap < minimum)).any() for gap in (apart, everyone - apart)):
         return True
 
-    inverse = np.linalg.pinv(gram.astype(float), rtol=1e-13, hermitian=True)
     for name, together in product(codes, (False, True)):
         small = (sizes[name] > 0) & (sizes[name] < minimum)
         if not small.any() or (together and sizes[name][small].sum() >= minimum):
             continue
         number = small.astype(np.intp) if together else small.cumsum() * small
-        shared = overlaps(number[codes[name]], int(number.max()) + 1)[:, 1:]
-        members = shared[: next(iter(counts.values()))].sum(axis=0)
-        # A group follows from the shown ones when its indicator lies in the span of theirs.
-        if (members - (shared * (inverse @ shared)).sum(axis=0) < 1e-6).any():
+        shared = _overlaps(slots, counts, number[codes[name]], int(number.max()) + 1)[:, 1:]
+        if _in_span(gram, shared, shared[: next(iter(counts.values()))].sum(axis=0)):
             return True
     return False
+
+
+def _overlaps(
+    slots: Mapping[str, Codes], counts: Mapping[str, int], other: Codes, count: int
+) -> NDArray[np.intp]:
+    """How many examinees each slot of each column shares with each of ``count`` other groups."""
+    return np.vstack(
+        [
+            np.bincount(slot * count + other, minlength=counts[name] * count).reshape(-1, count)
+            for name, slot in slots.items()
+        ]
+    )
+
+
+def _in_span(gram: NDArray[np.intp], shared: NDArray[np.intp], members: NDArray[np.intp]) -> bool:
+    """Whether any group is a sum or difference of known ones, given how they all overlap."""
+    inverse = np.linalg.pinv(gram.astype(float), rtol=1e-13, hermitian=True)
+    return bool((members - (shared * (inverse @ shared)).sum(axis=0) < 1e-6).any())

@@ -24,20 +24,28 @@ def compare(analysis: Analysis) -> None:
     if not form.data.later_sittings:
         return
     persons = form.data.sitting.persons["person"].take(form.order)
-    sittings, unpaired = [], []
+    minimum = analysis.settings.privacy.minimum_group
+    sittings, unpaired, withheld = [], [], []
     for later in form.data.later_sittings:
         partner = pd.Index(later.persons["person"]).get_indexer(pd.Index(persons))
-        if (partner >= 0).any():
-            sittings.append(_paired(analysis, later, partner))
-        else:
+        twice = int((partner >= 0).sum())
+        if not twice:
             unpaired.append(later.occasion or "")
-    analysis.results.retest = (
-        Retest(
-            first_occasion=form.data.sitting.occasion or "", sittings=sittings, unpaired=unpaired
+        elif twice < min(minimum, form.examinees):
+            withheld.append(later.occasion or "")
+        else:
+            sittings.append(_paired(analysis, later, partner))
+    if sittings:
+        first = form.data.sitting.occasion or ""
+        analysis.results.retest = Retest(
+            first_occasion=first, sittings=sittings, unpaired=unpaired, withheld=withheld
         )
-        if sittings
-        else Unavailable(unavailable="No examinee of the first sitting took this form again.")
-    )
+    elif withheld:
+        reason = f"Fewer than {minimum} examinees sat the form again, so their scores are withheld."
+        analysis.results.retest = Unavailable(unavailable=reason, suppressed=True)
+    else:
+        reason = "No examinee of the first sitting took this form again."
+        analysis.results.retest = Unavailable(unavailable=reason)
 
 
 def _paired(analysis: Analysis, later: Sitting, partner: NDArray[np.intp]) -> PairedSittings:

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Sequence
 
+from formwise._analysis.equality import compare_forms
 from formwise._intake import Programme
 from formwise._pipeline import folders
 from formwise._pipeline.output import Output
@@ -103,6 +104,7 @@ def _publish(
         versions=provenance.versions,
         notes=provenance.notes,
         forms=forms,
+        comparisons=compare_forms({e.form: e.headline for e in forms if e.headline}),
         failure=failure,
     )
     output.check()

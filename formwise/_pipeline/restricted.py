@@ -25,7 +25,7 @@ def write_restricted(analysis: Analysis, folder: Path) -> None:
     private = folder / FOLDER
     private.mkdir(mode=0o700)
     persons = form.data.sitting.persons
-    scores: list[tuple[str, Any]] = [(name, persons[name].array) for name in persons]
+    scores: list[tuple[str, Any]] = [(str(name), persons[name].array) for name in persons]
     scores += [(name, form.in_file_order(v)) for name, v in analysis.examinee_columns.items()]
     write_table(private / "scores.csv", scores)
     place = [name for name in ("file", "row") if name in form.data.excluded]

@@ -1,5 +1,7 @@
 """The ``formwise`` command. Each command has a module, which imports heavy code only when run."""
 
+import atexit
+import gc
 import io
 import signal
 import sys
@@ -52,6 +54,10 @@ def _terminate(number: int, frame: FrameType | None) -> None:
 
 
 def main() -> None:
+    # Loading the libraries makes a great many objects that live to the end. Searching them for
+    # garbage, on the way in and again on the way out, is a tenth of a small run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

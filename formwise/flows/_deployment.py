@@ -1,6 +1,7 @@
 """Serve a programme: a Prefect deployment, and the process that carries out its runs."""
 
 import asyncio
+import signal
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -71,6 +72,8 @@ def serve_programme(
         )
         runner = Runner(name="formwise", limit=1)
         runner.add_deployment(deployment)
+        # Prefect does this only once it is polling, which is after we have said that we serve.
+        signal.signal(signal.SIGTERM, runner.handle_sigterm)
         ui = theirs.ui_url if theirs.api.url else api.removesuffix("/api")
         ready(Served(f"{report_programme.name}/{name}", api, ui))
         with suppress(KeyboardInterrupt):

@@ -1,5 +1,6 @@
 """The files of one form's report."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -30,24 +31,26 @@ def _public(context: Context) -> Context:
 
 def _write(context: Context, folder: Path) -> list[str]:
     formats = context.settings.report.formats
-    warnings: list[str] = []
     (folder / "results.json").write_bytes(context.results.to_json().encode())
-    with blaming(context.look.templates):
-        document = build_document(context)
-        (folder / "report.html").write_bytes(render_html(document).encode())
-        # Each library is loaded only when its format is wanted.
-        if "docx" in formats:
-            from formwise.report._render.word import render_word
+    # Each library is loaded only when its format is wanted.
+    with blaming(context.look.templates), ThreadPoolExecutor(1, "formwise-pdf") as beside:
+        document, typesetting = build_document(context), None
+        if "pdf" in formats:
+            from formwise.report._render.pdf import render_pdf
 
-            (folder / "report.docx").write_bytes(render_word(document))
+            # Typst lets go of the interpreter, so the other formats are made meanwhile.
+            typesetting = beside.submit(render_pdf, document)
+        (folder / "report.html").write_bytes(render_html(document).encode())
         if "xlsx" in formats:
             from formwise.report._render.workbook import render_workbook
 
             (folder / "tables.xlsx").write_bytes(render_workbook(document))
-        if "pdf" in formats:
-            from formwise.report._render.pdf import render_pdf
+        if "docx" in formats:
+            from formwise.report._render.word import render_word
 
-            pdf = render_pdf(document)
-            (folder / "report.pdf").write_bytes(pdf.content)
-            warnings += pdf.warnings
-    return warnings
+            (folder / "report.docx").write_bytes(render_word(document))
+        if typesetting is None:
+            return []
+        pdf = typesetting.result()
+        (folder / "report.pdf").write_bytes(pdf.content)
+    return list(pdf.warnings)

@@ -49,6 +49,7 @@ def index_document(manifest: Manifest) -> Document:
     if reported:
         blocks.append(_linked(_overview(reported), reported))
         blocks += _levels(reported)
+        blocks += _comparisons(manifest)
     else:
         blocks.append(Paragraph("No form has a current report.", "caution"))
     if changed := tuple(_changes(reported)):
@@ -111,6 +112,27 @@ def _levels(entries: Sequence[FormEntry]) -> list[Table]:
         if levels
     ]
     return [fmt.table("levels", "Examinees at each level", ["Form", *names], rows)] if rows else []
+
+
+def _comparisons(manifest: Manifest) -> list[Table]:
+    names = {"alpha": "Coefficient alpha", "consistency": "Consistency of pass/fail decisions"}
+    rows: list[list[Cell | str]] = [
+        [
+            names[index],
+            fmt.listing(test.forms),
+            fmt.number(test.statistic),
+            fmt.count(round(test.degrees_of_freedom[0])),
+            fmt.p_value(test.p_value),
+        ]
+        for index, test in manifest.comparisons.items()
+    ]
+    note = (
+        "A small p-value says that the forms differ by more than sampling error. The tests assume "
+        "that no examinee sat two of the forms. A form's length and its examinees' spread affect "
+        "both figures."
+    )
+    heads = ["Figure", "Forms", "Chi-square", "df", "p"]
+    return [fmt.table("alike", "Tests that the forms are alike", heads, rows, note)] if rows else []
 
 
 def _downloads(entries: Sequence[FormEntry]) -> Table | None:

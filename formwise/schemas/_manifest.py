@@ -8,6 +8,7 @@ from formwise.errors import Problem
 from formwise.schemas._history import Changes, Snapshot
 from formwise.schemas._provenance import InputFile
 from formwise.schemas._results.base import Record
+from formwise.schemas._results.groups import FormsTest
 from formwise.schemas._results.headline import Headline
 
 
@@ -86,6 +87,8 @@ class Manifest(Record):
     versions: dict[str, str]
     notes: list[str]
     forms: list[FormEntry]
+    comparisons: dict[str, FormsTest] = {}
+    """Whether the reported forms are alike in alpha and in pass/fail consistency."""
     failure: Failure | None = None
     """Present when the latest run could not use the input at all."""
 

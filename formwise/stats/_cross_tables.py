@@ -49,7 +49,8 @@ def at_or_above(n_items: int, boundaries: ArrayLike, true_cuts: ArrayLike) -> Fl
         raise ValueError(f"boundaries must be finite and rising, got {boundaries!r}")
     if np.size(true_cuts) != lines.size:
         raise ValueError(f"give one true cut for each of the {lines.size} cuts, got {true_cuts!r}")
-    return np.clip(np.arange(n_items + 1)[:, None] + 0.5 - lines, 0, 1)
+    parts: Floats = np.clip(np.arange(n_items + 1)[:, None] + 0.5 - lines, 0, 1)
+    return parts
 
 
 def exact(model: ScoreModel, boundaries: ArrayLike, true_cuts: ArrayLike) -> tuple[Floats, Floats]:

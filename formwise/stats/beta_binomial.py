@@ -70,14 +70,12 @@ class BetaBinomial:
     def probability_below(self, true_cut: float) -> Floats:
         """Return, for each score, the probability that the true score is below the cut."""
         right, wrong = self._posterior_shapes(true_cut)
-        below: Floats = special.betainc(right, wrong, true_cut)
-        return below
+        return np.asarray(special.betainc(right, wrong, true_cut), float)
 
     def probability_at_or_above(self, true_cut: float) -> Floats:
         """Return the other tail, computed directly so that a tiny one keeps its precision."""
         right, wrong = self._posterior_shapes(true_cut)
-        above: Floats = special.betainc(wrong, right, 1 - true_cut)
-        return above
+        return np.asarray(special.betainc(wrong, right, 1 - true_cut), float)
 
     def covariance(self) -> Floats:
         """Return that of maximum-likelihood alpha and beta, times the number of examinees."""

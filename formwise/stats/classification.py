@@ -15,6 +15,7 @@ __all__ = ["Classification", "classification_at", "hanson_classification", "indi
 # cells are too small, against that total, to move its second decimal.
 _NEGATIVE_SHARE = 0.005
 _NOBODY = 1e-12
+_RARE = 0.005  # a share under this is what a reader would call practically nobody
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -78,10 +79,11 @@ class Classification:
         # Summing the disagreements avoids 1 - p, which is all rounding error at an extreme cut.
         differ = ~np.eye(self.n_levels, dtype=bool)
         by_chance = self._chance_table()[differ].sum()
-        if _too_rare(by_chance, self.consistency_table):
-            raise UndefinedStatistic(
-                "Kappa is undefined, because the model puts practically everyone in one level."
-            )
+        _require(
+            by_chance,
+            self.consistency_table,
+            "Kappa is undefined, because the model puts practically everyone in one level.",
+        )
         return min(float(1 - self.consistency_table[differ].sum() / by_chance), 1.0)
 
     @property
@@ -129,10 +131,12 @@ class Classification:
         if counts.size != self.n_levels:
             raise ValueError(f"give a count for each of the {self.n_levels} levels")
         for table in self.consistency_table, self.accuracy_table:
-            if any(_too_rare(column.sum(), column) for column in table.T[counts > 0]):
-                raise UndefinedStatistic(
+            for column in table.T[counts > 0]:
+                _require(
+                    column.sum(),
+                    column,
                     "The tables cannot be adjusted, because the model expects practically nobody "
-                    "in a level that holds examinees."
+                    "in a level that holds examinees.",
                 )
         shares = counts / counts.sum()
         return Classification(
@@ -255,13 +259,20 @@ def _as_table(name: str, values: ArrayLike) -> Floats:
 def _share_staying(table: Floats, level: int, verb: str) -> float:
     _check_index("level", level, len(table))
     row = table[level]
-    if _too_rare(row.sum(), row):
-        raise UndefinedStatistic(f"Under the model, practically nobody {verb} in this level.")
+    _require(row.sum(), row, f"Under the model, practically nobody {verb} in this level.")
     return _proportion(row[level] / row.sum())
 
 
-def _too_rare(total: float, cells: Floats) -> bool:
-    return bool(total <= _NOBODY or _negative_total(cells) > _NEGATIVE_SHARE * total)
+def _require(total: float, cells: Floats, if_nobody: str) -> None:
+    """Refuse a divisor that is empty, or that the negative cells behind it would distort."""
+    if total > _NOBODY and _negative_total(cells) <= _NEGATIVE_SHARE * total:
+        return
+    raise UndefinedStatistic(
+        if_nobody
+        if total < _RARE
+        else "Lord's approximation to the compound binomial gives negative probabilities that "
+        "would distort this figure."
+    )
 
 
 def _negative_total(cells: Floats) -> float:

@@ -30,7 +30,7 @@ class LivingstonLewis(TrueScoreFit):
     def rescaled(self, scores: ArrayLike) -> Floats:
         """Return scores or cuts as places on the imaginary test."""
         shares = (np.asarray(scores, dtype=float) - self.minimum) / (self.maximum - self.minimum)
-        return shares * self.model.n_items
+        return np.asarray(shares * self.model.n_items)
 
     def classification(
         self, cuts: ArrayLike, *, true_cuts: ArrayLike | None = None

@@ -79,6 +79,15 @@ def test_a_pretest_item_is_matched_as_if_it_were_scored():
     assert screened(replace(data, items=items)).dif["sex"][3] == screened(data).dif["sex"][3]
 
 
+def test_a_pretest_item_finer_than_the_scored_ones_stays_in_its_matching_score():
+    data = planted({3: 1.1})
+    items = tuple(
+        replace(i, status="pretest") if i.name == "i4" else replace(i, weight=2 * i.weight)
+        for i in data.items
+    )
+    assert screened(replace(data, items=items)).dif["sex"][3] == screened(data).dif["sex"][3]
+
+
 def test_groups_that_cannot_be_compared_say_why():
     small = screened(planted({}, dif={"minimum_focal": 2001}))
     assert (small.dif["sex"], small.dif_design["sex"].unavailable) == (

@@ -180,7 +180,7 @@ def test_supplied_parameters_are_kept_and_place_the_examinees(tmp_path):
     [
         (0, "item", "other", 'no row for 1 scored item: "q0"'),
         (0, "item", "q1", "listed twice"),
-        (2, "slope", "1,2", 'row 4, column "slope": The cell should hold a number'),
+        (2, "slope", "steep", 'row 4, column "slope": The cell should hold a number'),
         (2, "slope", None, "blank or 0"),
         (2, "difficulty", None, "row 4: The item needs one step"),
         (12, "step3", 1.0, "row 14: The item needs one step"),

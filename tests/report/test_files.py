@@ -36,7 +36,7 @@ def test_every_format_has_the_same_headline_figures(example):
         "Mean raw score": (results["scores"]["raw"]["mean"], ".2f"),
         "Pass rate": (results["levels"]["pass_rate"], ".1%"),
         "Reliability": (results["reliability"]["alpha"]["estimate"], ".3f"),
-        "Standard error": (results["reliability"]["sem"], ".2f"),
+        "Standard error (SEM)": (results["reliability"]["sem"], ".2f"),
         "Decision consistency": (at_cut["consistency"]["estimate"], ".1%"),
         "Decision accuracy": (at_cut["accuracy"]["estimate"], ".1%"),
     }
@@ -55,7 +55,7 @@ def test_the_workbook_has_every_table_as_numbers(example):
     assert {row[1].value for row in book["Contents"][3:]} - {""} == numbered
     header, raw = ([cell.value for cell in row] for row in book["score-summary"][2:4])
     summary = analysis.results.scores["raw"]
-    assert raw[header.index("Observed, from")] == summary.lowest
+    assert raw[header.index("Range obtained, from")] == summary.lowest
     assert raw[header.index("SD")] == pytest.approx(summary.sd, rel=1e-14)
 
 

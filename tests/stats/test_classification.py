@@ -129,6 +129,13 @@ def test_kappa_is_undefined_when_everyone_passes():
         _ = result.kappa
 
 
+def test_a_level_spoilt_by_a_negative_cell_is_not_called_empty():
+    result = hanson_classification(model_of(3, 0.64, 7.8, 9.7, 0, 1), [1, 3])
+    assert result.true_shares[0] > 0.15
+    with pytest.raises(UndefinedStatistic, match="negative probabilities"):
+        result.accuracy_in_true_level(0)
+
+
 def test_clearly_negative_cells_are_refused():
     with pytest.raises(UndefinedStatistic, match="negative probabilities"):
         hanson_classification(model_of(6, 5, 2, 2, 0.2, 0.8), [1, 3, 6])

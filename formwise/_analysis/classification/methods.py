@@ -71,9 +71,9 @@ class Classifier:
         """Where Livingston-Lewis divides its score, for levels that begin at those scores."""
         values, at = np.maximum.accumulate(self.scores.values), np.array(starts)
         if not self.options.midpoint_cuts:
-            return values[at]
+            return np.asarray(values[at])
         below = np.maximum(np.searchsorted(values, values[at]) - 1, 0)
-        return (values[at] + values[below]) / 2
+        return np.asarray((values[at] + values[below]) / 2)
 
     def true_cuts(self, found: Fit) -> tuple[float, ...]:
         own = self.standard.scale_true_cuts if isinstance(found, LivingstonLewis) else None

@@ -50,7 +50,7 @@ def classifier_of(
     form, options = analysis.form, analysis.settings.classification
     scores = whole_form(analysis)
     categories, totals = group or (form.categories, form.totals)
-    values = [[float(item.weight * point) for point in item.points] for item in form.items]
+    values = form.item_values
     if group:
         counts = np.bincount(totals, minlength=form.grid.size)[form.grid.possible].astype(float)
         scores = replace(

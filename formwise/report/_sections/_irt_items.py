@@ -87,8 +87,8 @@ def item_appendix(irt: Irt, say: Prose, least: float) -> Iterator[Table]:
             ["Item", "Between scores", "Step", "SE"][: 3 + estimated],
             (
                 [
-                    item.item,
-                    f"{score(item.scores[k])} and {score(item.scores[k + 1])}",
+                    Cell(item.item),
+                    Cell(f"{score(item.scores[k])} and {score(item.scores[k + 1])}"),
                     number(step, 3),
                     number(item.step_se[k] if item.step_se else None, 3),
                 ][: 3 + estimated]

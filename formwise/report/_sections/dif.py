@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from formwise.report import _format as fmt
-from formwise.report._blocks import Cell, Chapter, Figure, Paragraph, Table
+from formwise.report._blocks import Block, Cell, Chapter, Figure, Paragraph, Table
 from formwise.report._charts import Axis, Chart, Marker, Series
 from formwise.report._section import Concern, Context, Method, Section
 from formwise.report._sections import _references as refs
@@ -50,7 +50,8 @@ def build(context: Context) -> Section | None:
     if contrasts:
         section.blocks += [_counts(contrasts), *_large(contrasts, say("sizes"))]
         tables = (_every_item(number, c) for number, c in enumerate(contrasts, 1))
-        detail = (*_figure(context, contrasts), Paragraph(say("sizes"), "note"), *tables)
+        sizes = Paragraph(say("sizes"), "note")
+        detail: tuple[Block, ...] = (*_figure(context, contrasts), sizes, *tables)
         title = "Differential item functioning in detail"
         section.appendices.append(Chapter("dif-items", title, detail, "appendix"))
         section.methods.append(_method(context))

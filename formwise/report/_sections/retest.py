@@ -30,6 +30,8 @@ def build(context: Context) -> Section | None:
                 section.concerns.append(Concern("Less agreement than modelled", text, "note"))
     if retest.unpaired:
         section.blocks.append(Paragraph(say("unpaired", occasions=retest.unpaired), "note"))
+    if retest.withheld:
+        section.blocks.append(Paragraph(say("withheld", occasions=retest.withheld), "note"))
     text = say("method", levels=levels is not None)
     section.methods.append(
         Method(

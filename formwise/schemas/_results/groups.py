@@ -26,6 +26,11 @@ class EqualityTest(Record):
     p_value: float
 
 
+class FormsTest(EqualityTest):
+    forms: list[str]
+    """Those that were compared."""
+
+
 class GroupColumn(Record):
     groups: list[Group]
     withheld: Unavailable | None = None

@@ -26,3 +26,4 @@ class Headline(Record):
     consistency: Number | None = None
     accuracy: Number | None = None
     """With consistency: at the pass/fail cut where there is one, else over all levels."""
+    consistency_se: float | None = None

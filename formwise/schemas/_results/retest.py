@@ -30,3 +30,5 @@ class Retest(Record):
     sittings: list[PairedSittings]
     unpaired: list[str] = []
     """Later occasions that share no examinee with the first."""
+    withheld: list[str] = []
+    """Later occasions that share so few that their scores may not be shown."""

@@ -97,7 +97,7 @@ def dimensionality(
 
     size = min(n_examinees, _LARGEST_SAMPLE)
     return Dimensionality(
-        eigenvalues=np.linalg.eigvalsh(observed)[::-1],
+        eigenvalues=np.linalg.eigvalsh(observed)[::-1].astype(float),
         simulated_eigenvalues=_simulate(model, varied, size, replications, seed),
         simulated_examinees=size,
         residuals=residuals,
@@ -108,7 +108,7 @@ def dimensionality(
 def _correlations(covariance: Floats) -> Floats:
     sds = np.sqrt(np.diag(covariance))
     sds[sds == 0] = 1  # a simulated item may happen not to vary
-    correlations = covariance / np.outer(sds, sds)
+    correlations: Floats = covariance / np.outer(sds, sds)
     np.fill_diagonal(correlations, 1)
     return correlations
 

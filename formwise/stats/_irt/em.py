@@ -158,7 +158,7 @@ def _step(here: Point) -> tuple[Floats | None, bool]:
         information = here.complete - share * here.missing
         try:
             np.linalg.cholesky(information)
-            return np.linalg.solve(information, here.gradient), share == 1
+            return np.linalg.solve(information, here.gradient).astype(float), share == 1
         except np.linalg.LinAlgError:
             continue
     return None, False
@@ -168,7 +168,7 @@ def _climb(likelihood: Likelihood, here: Point, step: Floats) -> Point | None:
     reach = np.abs(step) / np.maximum(_LONGEST_STEP, np.abs(here.free) / 2)
     # Slopes that are all 0 are a stationary point of every likelihood: never jump to it.
     slopes = here.free[: likelihood.n_slopes]
-    shrinking = -(step[: slopes.size] @ slopes) / max(slopes @ slopes, 1e-300)
+    shrinking = -(step[: slopes.size] @ slopes) / max(float(slopes @ slopes), 1e-300)
     step = step / max(1.0, reach.max(), shrinking / _MOST_SHRINKING)
     noise = 1e-10 * abs(here.objective)  # of rounding and interpolation
     for _ in range(_MOST_HALVINGS):

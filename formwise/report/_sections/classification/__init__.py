@@ -119,7 +119,7 @@ def _other_reliability(context: Context, found: Classification) -> float | None:
     model = results.models and results.models.livingston_lewis
     if not (found.primary or "").startswith("livingston") or not isinstance(model, BetaModel):
         return None
-    quoted = results.headline and results.headline.reliability
+    quoted = results.headline.reliability if results.headline else None
     same = coefficient(model.reliability).text == coefficient(quoted).text
     return None if same or quoted is None else model.reliability
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from formwise.report._blocks import Block, Chapter, Heading, Paragraph, Table
+from formwise.report._blocks import Block, Cell, Chapter, Heading, Paragraph, Table
 from formwise.report._format import coefficient, percent, score, table, toned
 from formwise.report._prose import Prose
 from formwise.report._section import Context
@@ -118,7 +118,7 @@ def _all_methods(found: Classification, rows: tables.Decisions) -> Table:
         ["Decision", "Method", *columns, "False positive", "False negative"][first:],
         (
             [
-                "" if place else label,
+                Cell("" if place else label),
                 toned(tables.SHORT_NAMES[method], "strong" if method == found.primary else "plain"),
                 percent(indices.consistency),
                 tables.limits(indices.consistency, "consistency"),

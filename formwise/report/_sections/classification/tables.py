@@ -174,11 +174,12 @@ _FIT: tuple[tuple[str, str, Callable[[float | Unavailable], Cell]], ...] = (
 
 def models_table(say: Prose, models: Models) -> Table:
     fitted = {n: m for n in MODELS if isinstance(m := models.of(n), BetaModel | BernsteinModel)}
+    fits = [model.fit for model in fitted.values()]
     rows = [
         [Cell(label), *(show(getattr(model, field, None)) for model in fitted.values())]
         for label, field, show in _PARAMETERS
     ] + [
-        [Cell(label), *(show(getattr(model.fit, field, model.fit)) for model in fitted.values())]
+        [Cell(label), *(show(f if isinstance(f, Unavailable) else getattr(f, field)) for f in fits)]
         for label, field, show in _FIT
     ]
     return table(
