@@ -32,25 +32,25 @@ def _public(context: Context) -> Context:
 def _write(context: Context, folder: Path) -> list[str]:
     formats = context.settings.report.formats
     (folder / "results.json").write_bytes(context.results.to_json().encode())
+    # Typst, which also draws Word's charts, lets go of the interpreter, so the formats overlap.
     # Each library is loaded only when its format is wanted.
-    with blaming(context.look.templates), ThreadPoolExecutor(1, "formwise-pdf") as beside:
-        document, typesetting = build_document(context), None
+    with blaming(context.look.templates), ThreadPoolExecutor(2, "formwise-render") as beside:
+        document, pdf, word = build_document(context), None, None
         if "pdf" in formats:
             from formwise.report._render.pdf import render_pdf
 
-            # Typst lets go of the interpreter, so the other formats are made meanwhile.
-            typesetting = beside.submit(render_pdf, document)
+            pdf = beside.submit(render_pdf, document)
+        if "docx" in formats:
+            from formwise.report._render.word import render_word
+
+            word = beside.submit(render_word, document)
         (folder / "report.html").write_bytes(render_html(document).encode())
         if "xlsx" in formats:
             from formwise.report._render.workbook import render_workbook
 
             (folder / "tables.xlsx").write_bytes(render_workbook(document))
-        if "docx" in formats:
-            from formwise.report._render.word import render_word
-
-            (folder / "report.docx").write_bytes(render_word(document))
-        if typesetting is None:
-            return []
-        pdf = typesetting.result()
-        (folder / "report.pdf").write_bytes(pdf.content)
-    return list(pdf.warnings)
+        if word:
+            (folder / "report.docx").write_bytes(word.result())
+        if pdf:
+            (folder / "report.pdf").write_bytes(pdf.result().content)
+    return list(pdf.result().warnings) if pdf else []
