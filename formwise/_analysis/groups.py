@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,8 @@ from formwise.stats import groups as stats
 from formwise.stats.alpha_inference import alpha_inference
 from formwise.stats.index_tests import normal_interval
 from formwise.stats.moments import ScoreMoments, score_moments
+
+_WORTH_TWO_CORES = 100_000
 
 
 def compare(analysis: Analysis) -> None:
@@ -64,10 +67,14 @@ def _column(analysis: Analysis, column: str, slots: Codes, hidden: Mask | None) 
     frequencies = np.bincount(
         slots * form.grid.size + form.totals, minlength=len(names) * form.grid.size
     ).reshape(len(names), -1)
-    groups = [
-        _group(analysis, name, np.flatnonzero(slots == slot), frequencies[slot], column)
-        for slot, name in enumerate(names)
-    ]
+
+    def describe(slot: int) -> Group:
+        rows = np.flatnonzero(slots == slot)
+        return _group(analysis, names[slot], rows, frequencies[slot], column)
+
+    # Each group has its own random stream, so the order in which they finish changes nothing.
+    with ThreadPoolExecutor(2 if form.examinees > _WORTH_TWO_CORES else 1) as cores:
+        groups = list(cores.map(describe, range(len(names))))
 
     moments = [score_moments(row, scores=form.grid.scores) for row in frequencies[:named]]
     tests = {"mean": _recorded(attempt(stats.compare_means, moments))}

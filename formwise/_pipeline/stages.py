@@ -2,6 +2,7 @@
 
 import uuid
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from formwise import _analysis, _intake
@@ -36,8 +37,10 @@ def render(job: FormJob, analysis: Analysis) -> FormEntry:
         folders.remove_tree(job.draft)
     job.draft.mkdir()
     context = Context(analysis.results, analysis.settings, job.provenance, job.programme_folder)
-    warnings = write_report(context, job.draft)
-    write_restricted(analysis, job.draft)
+    with ThreadPoolExecutor(1, "formwise-scores") as beside:  # Arrow writes on another core
+        scores = beside.submit(write_restricted, analysis, job.draft)
+        warnings = write_report(context, job.draft)
+        scores.result()
     files, snapshot = folders.checksums(job.draft), changes.take_snapshot(analysis.results)
     report = uuid.uuid4().hex
     entry = job.entry(

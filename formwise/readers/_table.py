@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
@@ -68,14 +69,13 @@ class TextTable:
         """
         pieces: list[list[tuple[Any, NDArray[Any]]]] = [[] for _ in header]
         length = 0
-        for batch in batches:
-            length += len(batch[0])
-            check_size(name, length, len(header))
-            for column, cells in zip(pieces, batch, strict=True):
-                coded = cells.fill_null("").dictionary_encode()
-                small = np.min_scalar_type(len(coded.dictionary))
-                column.append((coded.dictionary, coded.indices.to_numpy().astype(small)))
-        columns = tuple(_joined(pieces.pop(0)) for _ in header)
+        with ThreadPoolExecutor(2, "formwise-read") as cores:
+            for batch in batches:
+                length += len(batch[0])
+                check_size(name, length, len(header))
+                for column, coded in zip(pieces, cores.map(_encoded, batch), strict=True):
+                    column.append(coded)
+            columns = tuple(cores.map(_joined, [pieces.pop(0) for _ in header]))
         filled = np.zeros(len(columns[0]), bool)
         for joined in columns:
             filled |= joined.codes >= 0
@@ -221,6 +221,12 @@ def damaged(name: str, kind: str) -> InputError:
 def _clean(text: str) -> str:
     # macOS stores an accent apart from its letter.
     return unicodedata.normalize("NFC", text.strip(_PADDING))
+
+
+def _encoded(cells: Any) -> tuple[Any, NDArray[Any]]:
+    coded = (cells.fill_null("") if cells.null_count else cells).dictionary_encode()
+    small = np.min_scalar_type(len(coded.dictionary))
+    return coded.dictionary, coded.indices.to_numpy().astype(small)
 
 
 def _joined(pieces: Sequence[tuple[Any, NDArray[Any]]]) -> pd.Categorical:

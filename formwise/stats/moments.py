@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from formwise.stats import UndefinedStatistic
 from formwise.stats._arrays import Floats, as_frequencies, as_item_scores
@@ -127,8 +127,14 @@ def item_moments(
             else:
                 uneven[item] = points
 
-    def block(rows: slice) -> Floats:
-        floats = scores[rows].astype(float)
+    rows = max(256, _CHUNK_CELLS // items)
+    # Single precision is twice as fast, and exact while a block's whole sums stay below 2 ** 24.
+    small = scores.itemsize == 1 and not uneven
+    exact = small and rows * (int(scores.max()) - int(scores.min())) ** 2 < 2**24
+    precision = np.float32 if exact else np.float64
+
+    def block(rows: slice) -> NDArray[np.floating]:
+        floats = scores[rows].astype(precision)
         for item, points in uneven.items():
             floats[:, item] = points[scores[rows, item].astype(np.intp, copy=False)]
         return floats
@@ -137,12 +143,11 @@ def item_moments(
     # constant item has exactly no variance, and it stops a large mean from swamping the spread.
     origin = block(slice(1))[0]
     sums, products = np.zeros(items), np.zeros((items, items))
-    rows = max(256, _CHUNK_CELLS // items)
     for start in range(0, examinees, rows):
         shifted = block(slice(start, start + rows))
         shifted -= origin
-        sums += np.ones(len(shifted)) @ shifted
+        sums += np.ones(len(shifted), precision) @ shifted
         products += shifted.T @ shifted
     covariance = (examinees * products - np.outer(sums, sums)) / examinees**2
-    means = offsets + slopes * (origin * examinees + sums) / examinees
+    means = offsets + slopes * (origin.astype(float) * examinees + sums) / examinees
     return ItemMoments(examinees, means, covariance * np.outer(slopes, slopes))
