@@ -1,6 +1,7 @@
 """``formwise run``."""
 
 import os
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -56,8 +57,9 @@ def run(
     """
     with reporting_errors():
         from formwise.cli._progress import showing_progress
+        from formwise.tasks._head_start import head_start
 
-        with showing_progress():
+        with nullcontext() if direct else head_start(), showing_progress():
             from formwise._pipeline.records import Request, RunSummary
 
             forms = tuple(dict.fromkeys(form or ()))

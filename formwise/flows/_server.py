@@ -3,10 +3,9 @@
 import os
 import socket
 import subprocess
-import sys
 import threading
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from prefect import get_client
@@ -16,6 +15,7 @@ from prefect.settings import PREFECT_API_URL, get_current_settings, temporary_se
 
 from formwise._pipeline.output import waiting_for
 from formwise._pipeline.progress import Step, announce
+from formwise.tasks._head_start import call_off, server_process
 
 _START_SECONDS = 300
 _DRAIN_SECONDS = 20
@@ -29,6 +29,7 @@ def connected(port: int | None = None) -> Iterator[str]:
     """
     with ExitStack() as stack:
         if url := get_current_settings().api.url:
+            call_off()
             _check(url)
         else:
             url = stack.enter_context(embedded_server(port))
@@ -75,17 +76,12 @@ def embedded_server(port: int | None = None) -> Iterator[str]:
 @contextmanager
 def _server_process(log: Path, port: int | None) -> Iterator["subprocess.Popen[bytes]"]:
     settings = get_current_settings().to_environment_variables(exclude_unset=True)
-    script = Path(__file__).with_name("_server_process.py")
-    with log.open("wb") as errors:
-        process = subprocess.Popen(
-            [sys.executable, "-P", script, *([] if port is None else [str(port)])],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=errors,
-            env=os.environ | settings,
-            start_new_session=True,
-        )
-    with process:  # on the way out, this closes the server's input and waits for it
+    log.write_bytes(b"")
+    # On the way out, this closes the server's input and waits for it.
+    with server_process(port, settings) as process:
+        assert process.stdin is not None
+        with suppress(OSError):  # a process that has died is noticed when it gives no port
+            os.write(process.stdin.fileno(), os.fsencode(log.absolute()))
         yield process
 
 

@@ -1,19 +1,21 @@
 """The embedded Prefect server's own process. Run as a script, by ``_server``.
 
-It prints its port when it is ready, and stops when its standard input closes, so it cannot
-outlive the run that started it, however that run ends. Given a port as its argument, it also
-runs Prefect's scheduler and UI.
+It loads Prefect, waits to be sent the path of its log, and only then opens the database. It prints
+its port when it is ready, and stops when its standard input closes, so it cannot outlive the run
+that started it, however that run ends. Given a port as its argument, it also runs Prefect's
+scheduler and UI.
 """
 
+import gc
 import os
 import signal
 import socket
 import sys
 import threading
 import time
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
-
-import uvicorn
 
 
 def _serve() -> None:
@@ -33,7 +35,15 @@ def _serve() -> None:
         # A service manager signals every process at once, and the runs must be recorded first.
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
 
-    from prefect.server.api.server import create_app  # reads the settings above
+    gc.set_threshold(50_000)  # a third of the loading would be a search for garbage
+    with suppress(Exception):  # an error comes again below, where the log takes it
+        import_module("prefect.server.api.server")  # reads the settings above
+    if not (log := os.read(sys.stdin.fileno(), 1 << 16)):
+        os._exit(0)
+    os.dup2(os.open(log, os.O_WRONLY | os.O_APPEND), sys.stderr.fileno())
+
+    import uvicorn
+    from prefect.server.api.server import create_app
 
     app = create_app(ephemeral=ephemeral, final=True)
     server = uvicorn.Server(uvicorn.Config(app, log_level="error", lifespan="on"))
