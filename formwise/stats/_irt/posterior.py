@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from formwise.stats._arrays import Floats
 
-_CHUNK_CELLS = 500_000
+_CHUNK_CELLS = 250_000
 # Cubic interpolation errs by 0.023 h**4 times the posterior's fourth cumulant: under 1e-8 here.
 _SPACING, _MOST_NODES = 0.025, 8_000
 
@@ -109,11 +109,14 @@ class Patterns:
 
 
 def float_chunks(rows: NDArray[Any]) -> Iterator[tuple[slice, Floats]]:
-    """Copies of a few rows at a time, small enough to stay in the processor's cache."""
+    """A few rows at a time, small enough to stay in cache. Each chunk overwrites the last."""
     size = max(_CHUNK_CELLS // rows.shape[1], 2_000)
+    buffer = np.empty((min(size, len(rows)), rows.shape[1]))
     for start in range(0, len(rows), size):
         part = slice(start, start + size)
-        yield part, rows[part].astype(float, order="C")
+        chunk = buffer[: len(rows[part])]
+        chunk[:] = rows[part]
+        yield part, chunk
 
 
 def _interpolation(sums: Floats, nodes: Floats, counts: NDArray[Any]) -> Any:
