@@ -55,7 +55,7 @@ def dask_benches(jobs: Sequence[FormJob], task_runs: list[UUID]) -> Iterator[lis
             Problem(
                 setting="run.dask_scheduler",
                 message="Formwise was installed without Dask.",
-                remedy="Install formwise[dask], or remove the setting.",
+                remedy='In the clone, run pip install ".[dask]", or remove the setting.',
             )
         ) from None
     announce(Step("connecting to the Dask scheduler"))

@@ -29,7 +29,7 @@ def read_statistical(path: Path, name: str, options: ReadOptions) -> TextTable:
         import pyreadstat
     except ImportError:
         message = f"Reading {kind} files needs an optional package."
-        remedy = 'Install it with: pip install "formwise[spss]"'
+        remedy = 'In the clone of Formwise, run: pip install ".[spss]"'
         raise InputError(Problem(file=name, message=message, remedy=remedy)) from None
     path.stat()  # so that a missing file gets the usual message
 

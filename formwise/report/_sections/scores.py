@@ -52,7 +52,7 @@ def histogram(context: Context, *, with_fit: bool) -> Figure:
                 "line",
                 centres,
                 binned(fit),
-                "Model used for decision consistency",
+                "Model used for decision consistency" if results.levels else "Fitted model",
                 colour=1,
                 bold=True,
             )

@@ -118,7 +118,7 @@ def _all_methods(found: Classification, rows: tables.Decisions) -> Table:
         ["Decision", "Method", *columns, "False positive", "False negative"][first:],
         (
             [
-                Cell("" if place else label),
+                Cell(label),
                 toned(tables.SHORT_NAMES[method], "strong" if method == found.primary else "plain"),
                 percent(indices.consistency),
                 tables.limits(indices.consistency, "consistency"),
@@ -129,7 +129,7 @@ def _all_methods(found: Classification, rows: tables.Decisions) -> Table:
                 percent(indices.false_negative),
             ][first:]
             for label, cut in rows
-            for place, (method, result) in enumerate(results)
+            for method, result in results
             for indices in [result.at(cut)]
         ),
         *(result.note or "" for _, result in results),

@@ -86,8 +86,7 @@ def errors_table(say: Prose, result: MethodResult, rows: Decisions, confidence: 
         value = getattr(indices, index)
         se = value.se if isinstance(value, Est) else value
         error = coefficient(se) if index == "kappa" else percent(se, 2)
-        first = label if index == _COMPARED[0] else ""
-        return [first, LABELS[index], shown(indices, index), error, limits(value, index)]
+        return [label, LABELS[index], shown(indices, index), error, limits(value, index)]
 
     return table(
         "classification-errors",
@@ -242,7 +241,7 @@ def agreement_table(
             observed = getattr(row.observed, index)
             rows.append(
                 [
-                    Cell(label if index == "consistency" else ""),
+                    Cell(label),
                     Cell(LABELS[index]),
                     show(observed),
                     limits(observed, index),
