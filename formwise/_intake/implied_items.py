@@ -35,9 +35,10 @@ def complete_items(
         rows = [{"form": form, "item": item, "type": "choice"} for form, item in pairs]
         return item_table(rules.name, rows), ()
     if keys is not None:
-        return keyed_items(found.table, keys, settings), (
-            "The keys are those in the response file.",
-        )
+        items, doubtful = keyed_items(found.table, keys, settings)
+        if doubtful:
+            raise InputError(_unclear(found.table, doubtful))
+        return items, ("The keys are those in the response file.",)
     top = settings.scoring.item_max
     return _scored_items(found.table, settings), (
         f"With no item file, each item is scored 0 to {top}.",
@@ -50,22 +51,34 @@ def named_columns(table: TextTable, settings: Settings) -> list[str | None]:
     return [*roles, *columns.groups, *columns.ignore, settings.input.file_column]
 
 
-def keyed_items(table: TextTable, keys: TextTable, settings: Settings) -> TextTable:
-    """The columns that have a key, for each form that has a key row."""
+def keyed_items(
+    table: TextTable, keys: TextTable, settings: Settings
+) -> tuple[TextTable, list[str]]:
+    """The columns that have a key, for each form that has a key row, and the doubtful ones.
+
+    A scanned key sheet also fills columns such as the course, which everybody would get right.
+    """
     named = {table.place(heading) for heading in named_columns(table, settings) if heading}
     headings = [h for place, h in enumerate(table.header) if h and place not in named]
     likely = sort_columns(table, named_columns(table, settings))
     headings = [h for h in headings if h not in likely.others or not _is_other(table, h)]
+    doubtful = [h for h in likely.doubtful if likely.items and any(keys.texts(h))]
     rows = [
         {"form": form, "item": heading, "type": "choice", "key": key}
         for form, place in _key_of_form(keys, settings).items()
         for heading in headings
-        if (key := keys.texts(heading)[place])
+        if heading not in doubtful and (key := keys.texts(heading)[place])
     ]
     if not rows:
         message, remedy = "The key's row is empty.", "Fill it in."
         raise InputError(keys.problem(np.ones(len(keys), bool), None, message, remedy))
-    return item_table(table.name, rows)
+    return item_table(table.name, rows), doubtful
+
+
+def _unclear(table: TextTable, headings: list[str]) -> Problem:
+    message = f"With no item file it is unclear whether these are items: {quoted(headings)}."
+    remedy = f"If not, list them under [columns] as groups or ignore. If so: {_USE_INIT}"
+    return Problem(file=table.name, message=message, remedy=remedy)
 
 
 def _is_other(table: TextTable, heading: str) -> bool:
@@ -125,9 +138,7 @@ def _scored_items(table: TextTable, settings: Settings) -> TextTable:
 
     problems = Problems()
     if doubtful := [heading for heading in columns.doubtful if any(scores(heading))]:
-        message = f"With no item file it is unclear whether these are items: {quoted(doubtful)}."
-        remedy = f"If not, list them under [columns] as groups or ignore. If so: {_USE_INIT}"
-        problems.append(Problem(file=table.name, message=message, remedy=remedy))
+        problems.append(_unclear(table, doubtful))
     unscored = [heading for heading in columns.items if not all(scores(heading))]
     if unscored or not columns.items:
         message = f"With no item file or key, every item must hold scores from 0 to {top}, but "

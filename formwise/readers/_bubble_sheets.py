@@ -62,7 +62,10 @@ def read_bubble_sheets(
 ) -> Responses:
     """``keyed`` names the questions that an item file scores by a key of its own."""
     unscanned = holding(table["Status"], lambda text: text.casefold() == "missing")
-    found = Responses(table).setting_aside(unscanned, "no answer sheet")
+    # Even a blank sheet has its keys, so a row with none is something else, such as totals.
+    patterns: tuple[str, ...] = (export.answer, *export.keys)
+    filled = [table[p.format(n)].codes >= 0 for n in export.numbers(table) for p in patterns]
+    found = Responses(table).setting_aside(unscanned | ~np.any(filled, axis=0), "no answer sheet")
     table = found.table
     versions = (h for h in export.versions if len(set(table.texts(h)) - {""}) > 1)
     version = version or next(versions, None)

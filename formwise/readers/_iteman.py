@@ -10,12 +10,13 @@ from string import ascii_uppercase
 import numpy as np
 
 from formwise.errors import InputError, Problem
-from formwise.readers._checks import check_cells
+from formwise.readers._checks import check_cells, counted
 from formwise.readers._fixed import name_items, read_fixed
+from formwise.readers._options import ROWS_SAMPLED
 from formwise.readers._responses import MARKERS, Responses, item_table
 from formwise.readers._table import TextTable, folded_heading, holding, recoded, texts_of
 from formwise.readers._text import TextFile
-from formwise.schemas._tables import NO, YES, Cells
+from formwise.schemas._tables import NO, YES, Cells, score
 
 _FIRST_LINE = re.compile(r" *(\d{1,4}) +(\S) +(\S) +(\d{1,2})\s*")
 _STATUS = {"Y": "scored", "N": "withdrawn", "P": "pretest"}
@@ -61,29 +62,31 @@ def read_iteman3(file: TextFile, listed: TextTable | None) -> Responses:
 def is_control_file(table: TextTable) -> bool:
     """Whether a table read without headings has the six columns of an Iteman 4 control file."""
     last = [texts[-1].upper() for texts in map(table.texts, table.header)]
-    return len(last) >= 6 and last[2].isdigit() and last[4] in _STATUS and last[5] in set("MRP")
+    return len(last) >= 6 and bool(score(last[2])) and last[4] in _STATUS and last[5] in set("MRP")
 
 
 def read_control_file(table: TextTable) -> TextTable:
     if not table.texts("3")[0].isdigit() and table.texts("5")[0].upper() not in _STATUS:
         table = table.where(np.arange(len(table)) > 0)  # headings
-    counts = set(map(str, range(2, _MOST_OPTIONS + 1)))
+    counts = range(2, _MOST_OPTIONS + 1)
     rules = {
-        "3": Cells(f"the number of options, 2 to {_MOST_OPTIONS}", counts.__contains__, True),
+        "3": Cells(
+            f"the number of options, 2 to {_MOST_OPTIONS}", lambda n: score(n) in counts, True
+        ),
         "5": Cells("Y, N or P", lambda text: text.upper() in _STATUS, True),
         "6": Cells("M, R or P", lambda text: text.upper() in set("MRP"), True),
     }
     check_cells(table, rules)
     kinds, keys = table.texts("6"), table.texts("2")
     odd = [
-        t.upper() != "M" and key not in ("", "+", "-", "1")
+        t.upper() != "M" and key not in ("", "+", "-") and score(key) != 1
         for t, key in zip(kinds, keys, strict=True)
     ]
     if any(odd):
         message = "The key of a rating or partial-credit item should be + or -."
         raise InputError(table.problem(np.array(odd), "2", message, "Correct the key or the type."))
     rows = [
-        _item(item, key.upper(), int(options), kind.upper())
+        _item(item, folded_heading(key).upper(), int(score(options) or 0), kind.upper())
         | {"section": domain, "status": _STATUS[use.upper()]}
         for item, key, options, domain, use, kind in zip(*map(table.texts, "123456"), strict=True)
     ]
@@ -93,14 +96,17 @@ def read_control_file(table: TextTable) -> TextTable:
 def read_iteman4(table: TextTable, items: TextTable) -> Responses:
     """``table`` is a delimited data file, read without headings."""
     names = list(dict.fromkeys(items.texts("item")))
-    first = [texts_of(column[:1])[0] for column in table.columns]
+    known = set(map(folded_heading, names))
+    start = list(zip(*(texts_of(c[:ROWS_SAMPLED]) for c in table.columns), strict=True))
+    titles = next((n for n, row in enumerate(start) if known <= set(map(folded_heading, row))), 0)
+    first = list(start[titles])
+    if titles:
+        note = f"{table.name}: skipped {counted(titles, 'row')} above the headings."
+        table = replace(table.where(np.arange(len(table)) >= titles), notes=(*table.notes, note))
     # Each response is one character, so a row of longer cells holds headings.
-    headed = set(map(folded_heading, names)) <= set(map(folded_heading, first)) or all(
-        len(cell) > 1 for cell in first if cell
-    )
+    headed = known <= set(map(folded_heading, first)) or all(len(c) > 1 for c in first if c)
     if headed:
         table = replace(table, header=tuple(first)).where(np.arange(len(table)) > 0)
-        known = set(map(folded_heading, names))
         leading = next((p for p, h in enumerate(first) if folded_heading(h) in known), 1)
     else:
         leading = len(first) - len(names)

@@ -33,11 +33,11 @@ def read_moodle(table: TextTable) -> Responses:
     dates = {started: recoded(rest[started], _sortable)} if started else {}
     found = Responses(rest.with_columns(marks | dates))
 
-    # The label of a row of averages is translated, but it is all that precedes the grade.
-    leading = rest.header.index(grade) if grade else min(questions)
-    if leading > 2:
-        unnamed = np.all([column.codes < 0 for column in rest.columns[1:leading]], axis=0)
-        found = found.setting_aside(unnamed, SUMMARY_ROW)
+    # The label of a row of averages is translated, but it is all the row has beside its marks.
+    about = [c.codes >= 0 for h, c in zip(rest.header, rest.columns, strict=True) if h != grade]
+    filled = np.sum(about, axis=0)
+    if filled.max(initial=0) > 2:
+        found = found.setting_aside(filled <= 1, SUMMARY_ROW)
     unfinished = np.zeros(len(found.table), bool)
     for state in ("State", "Status"):
         unfinished |= holding(found.table[state], lambda text: text.casefold() != "finished")

@@ -410,3 +410,51 @@ def test_a_file_that_is_not_what_its_ending_says(tmp_path, ending):
     (tmp_path / f"r.{ending}").write_text("person,q1\n1,1\n")
     with pytest.raises(InputError, match="not a whole"):
         form(tmp_path, f"r.{ending}")
+
+
+def resaved(path, change, **options):
+    with path.open(encoding="utf-8", newline="") as file:
+        rows = list(csv.reader(file, **options))
+    save(path, change(rows), **options)
+
+
+@pytest.mark.parametrize(
+    ("kind", "change", "more"),
+    [
+        ("moodle", lambda rows: [row[5:] + row[4::-1] for row in rows], {}),
+        (
+            "zipgrade",
+            lambda rows: [*rows, ["Total", "", "", 200, "", *["", "", 20, ""] * 8]],
+            {"no answer sheet": 1},
+        ),
+        ("iteman4", lambda rows: [["Spring results", *[""] * 10], *rows], {}),
+    ],
+)
+def test_an_edited_export_has_the_same_examinees(tmp_path, kind, change, more):
+    name, settings = saved(tmp_path, kind)
+    before = by_person(form(tmp_path, name, **settings))
+    resaved(tmp_path / name, change)
+    data = form(tmp_path, name, **settings)
+    assert by_person(data) == before
+    assert reasons(data) == LEFT_OUT.get(kind, {}) | more
+
+
+def test_a_control_file_may_count_options_with_a_decimal_point(tmp_path):
+    name, settings = saved(tmp_path, "iteman4")
+    before = form(tmp_path, name, **settings).items
+    resaved(
+        tmp_path / "control.txt",
+        lambda rows: [[*row[:2], "4.0", *row[3:]] for row in rows],
+        delimiter="\t",
+    )
+    assert form(tmp_path, name, **settings).items == before
+
+
+def test_a_column_that_the_key_sheet_also_fills_is_not_scored(tmp_path):
+    name, settings = saved(tmp_path, "key_row")
+    before = by_person(form(tmp_path, name, **settings))
+    resaved(tmp_path / name, lambda rows: [[*rows[0], "Course"], *([*r, "BIO"] for r in rows[1:])])
+    with pytest.raises(InputError, match='unclear whether these are items: "Course"'):
+        form(tmp_path, name, **settings)
+    settings["columns"] = settings["columns"] | {"ignore": ["Course"]}
+    assert by_person(form(tmp_path, name, **settings)) == before

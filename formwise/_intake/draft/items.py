@@ -45,7 +45,13 @@ def guess_items(draft: Draft, found: Responses) -> TextTable:
         return found.items
     if keys := key_rows(found):
         draft.guesses.append(f"Row {keys.rows[0]} holds the key.")
-        return keyed_items(table, keys, settings)
+        items, doubtful = keyed_items(table, keys, settings)
+        if doubtful:
+            draft.guesses.append(
+                f"Not taken for items, though the key's row fills them: {quoted(doubtful)}. "
+                "Add any that are to the item file."
+            )
+        return items
 
     columns = sort_columns(table, named_columns(table, settings))
     if found.format in ("long", "fixed"):  # no IDs or groups are left among the columns
