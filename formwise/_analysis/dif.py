@@ -98,13 +98,17 @@ class _Pair:
         for column, item in enumerate(items):
             if item.name in left_out:
                 base -= self._steps(column, item)
-        tables = []
+        responses = max(len(item.responses) for item in items)
+
+        def first_cells(matching: NDArray[np.intp]) -> tuple[NDArray[np.intp], int]:
+            strata = int(matching.max()) + 1
+            return (matching + strata * self.focal) * responses, strata
+
+        tables, usual = [], first_cells(base)
         for column, item in enumerate(items):
             outside = item.name in left_out or item.status != "scored"
-            matching = base + self._steps(column, item) if outside else base
-            strata, responses = int(matching.max()) + 1, len(item.responses)
-            cells = (matching + strata * self.focal) * responses + self._codes(column)
-            counts = np.bincount(cells, minlength=2 * strata * responses)
+            cells, strata = first_cells(base + self._steps(column, item)) if outside else usual
+            counts = np.bincount(cells + self._codes(column), minlength=2 * strata * responses)
             earns = np.zeros((responses, len(item.points)), np.intp)
             for code, response in enumerate(item.responses):
                 earns[code, response.category] = counts_toward(item, response)

@@ -101,7 +101,7 @@ def item_categories(
     dtype = np.min_scalar_type(max(len(item.points) for _, item in scored))
     categories = np.empty((len(sitting.codes[rows, 0]), len(scored)), dtype, order="F")
     for place, (column, item) in enumerate(scored):
-        categories[:, place] = _category_of(item, dtype)[sitting.codes[:, column][rows]]
+        categories[:, place] = _category_of(item, dtype).take(sitting.codes[:, column][rows])
     return categories
 
 

@@ -35,6 +35,10 @@ def form_digest(data: FormData) -> str:
 
     def add_frame(frame: pd.DataFrame) -> None:
         for name in frame:
+            if frame[name].dtype in (np.int32, np.int64):
+                add(name, len(frame))
+                digest.update(frame[name].to_numpy(np.int64).tobytes())
+                continue
             for start in range(0, len(frame), _CHUNK):
                 add(name, frame[name].iloc[start : start + _CHUNK].tolist())
 

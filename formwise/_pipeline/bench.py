@@ -21,9 +21,11 @@ from formwise.schemas._manifest import FormEntry
 Stage = Callable[..., Any]
 """Carries out a stage, given its name, its work and the work's inputs."""
 
-# The PDF compiler's caches grow with every document, and only a new process empties them.
+# A process that makes PDFs grows slowly, and only a new one gives that memory back.
 _FORMS_PER_WORKER = 25
-_ONE_THREAD = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS")
+_ONE_THREAD = ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
+# glibc would keep a heap for each thread, and each heap as large as it has ever been.
+_WORKER_SETTINGS = dict.fromkeys(_ONE_THREAD, "1") | {"MALLOC_ARENA_MAX": "2"}
 _START = "import sys; sys.path[:] = sys.argv[1:]; import formwise._pipeline.worker as w; w.main()"
 
 
@@ -117,7 +119,7 @@ class Worker(Bench):
                     [sys.executable, "-P", "-c", _START, *sys.path],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    env=os.environ | dict.fromkeys(_ONE_THREAD, "1"),
+                    env=os.environ | _WORKER_SETTINGS,
                     start_new_session=True,  # Ctrl-C is for us to act on
                 )
             return self._process

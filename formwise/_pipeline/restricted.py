@@ -8,13 +8,12 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-import pyarrow.csv
 
 from formwise._analysis.state import Analysis
 
 FOLDER = "restricted"
 
-_CHUNK = 250_000
+_CHUNK, _SAMPLE = 50_000, 2_000
 _FORMULA = r"^(\s*[=+\-@＝＋－＠]|[\t\r\n])"
 _NUMBER = r"^-(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 
@@ -35,25 +34,45 @@ def write_restricted(analysis: Analysis, folder: Path) -> None:
 
 def write_table(path: Path, columns: Sequence[tuple[Any, Any]]) -> None:
     """A new CSV file from named arrays of one length. A missing value is left blank."""
-    names = _inert(pa.array([str(name) for name, _ in columns])).to_pylist()
+    names = _cells(pa.array([str(name) for name, _ in columns], pa.string())).to_pylist()
     with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
-        for start in range(0, max(len(columns[0][1]), 1), _CHUNK):
-            arrays = [_inert(_arrow(values[start : start + _CHUNK])) for _, values in columns]
-            options = pyarrow.csv.WriteOptions(include_header=start == 0)
-            pyarrow.csv.write_csv(pa.table(arrays, names=names), file, options)
+        file.write(",".join(names).encode() + b"\n")
+        for start in range(0, len(columns[0][1]), _CHUNK):
+            cells = [_cells(_arrow(values[start : start + _CHUNK])) for _, values in columns]
+            lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
+            file.write(
+                pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")[
+                    0
+                ].as_buffer()
+            )
+            file.write(b"\n")
 
 
 def _arrow(values: Any) -> Any:
     if isinstance(values, pd.arrays.NumpyExtensionArray):
         values = values.to_numpy()
     array = pa.array(values, from_pandas=True)
-    return array.cast(array.type.value_type) if pa.types.is_dictionary(array.type) else array
+    return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+
+
+def _cells(array: Any) -> Any:
+    """As CSV holds them. Spelling out floats takes most of the time, and most of them repeat."""
+    if pa.types.is_floating(array.type) and len(array[:_SAMPLE].unique()) < _SAMPLE / 2:
+        array = array.dictionary_encode()
+    if pa.types.is_dictionary(array.type):
+        return _cells_once(array.dictionary).take(array.indices)
+    return _cells_once(array)
+
+
+def _cells_once(array: Any) -> Any:
+    texts = array.cast(pa.string())
+    if not (pa.types.is_string(array.type) or pa.types.is_large_string(array.type)):
+        return texts
+    return pc.binary_join_element_wise('"', pc.replace_substring(_inert(texts), '"', '""'), '"', "")
 
 
 def _inert(array: Any) -> Any:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    if not (pa.types.is_string(array.type) or pa.types.is_large_string(array.type)):
-        return array
     risky = pc.match_substring_regex(array, _FORMULA)
     if not pc.any(risky).as_py():
         return array

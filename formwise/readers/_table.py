@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from typing import Any, Self
 
 import numpy as np
@@ -65,16 +65,18 @@ class TextTable:
     ) -> Self:
         """Build a table from batches of rows, each batch one Arrow string array per column.
 
-        Only one batch is ever held as text. Empty rows are dropped.
+        Only two batches are ever held as text. Empty rows are dropped.
         """
         pieces: list[list[tuple[Any, NDArray[Any]]]] = [[] for _ in header]
         length = 0
         with ThreadPoolExecutor(2, "formwise-read") as cores:
-            for batch in batches:
-                length += len(batch[0])
-                check_size(name, length, len(header))
-                for column, coded in zip(pieces, cores.map(_encoded, batch), strict=True):
+            encoding: Iterable[tuple[Any, NDArray[Any]]] = ()
+            for batch in chain(batches, [()]):  # each is read while the one before is encoded
+                for column, coded in zip(pieces, encoding, strict=False):
                     column.append(coded)
+                length += len(batch[0]) if len(batch) else 0
+                check_size(name, length, len(header))
+                encoding = cores.map(_encoded, batch)
             columns = tuple(cores.map(_joined, [pieces.pop(0) for _ in header]))
         filled = np.zeros(len(columns[0]), bool)
         for joined in columns:
@@ -241,7 +243,7 @@ def _joined(pieces: Sequence[tuple[Any, NDArray[Any]]]) -> pd.Categorical:
     recode = (merged.indices.to_numpy() - 1).astype(np.min_scalar_type(-len(merged.dictionary)))
     parts, start = [recode[:0]], 1
     for labels, codes in pieces:
-        parts.append(recode[start : start + len(labels)][codes])
+        parts.append(recode[start : start + len(labels)].take(codes))
         start += len(labels)
     categories = pd.Index(pd.array(merged.dictionary[1:], dtype="str"))
     return pd.Categorical.from_codes(np.concatenate(parts), categories)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from formwise.report._document import build_document
 from formwise.report._render.html import render_html
+from formwise.report._render.pdf import laid_out, release_memory, typeset
 from formwise.report._section import Context
 from formwise.report._templates import blaming
 
@@ -33,13 +34,14 @@ def _write(context: Context, folder: Path) -> list[str]:
     formats = context.settings.report.formats
     (folder / "results.json").write_bytes(context.results.to_json().encode())
     # Typst, which also draws Word's charts, lets go of the interpreter, so the formats overlap.
-    # Each library is loaded only when its format is wanted.
+    # The Office libraries are loaded only when their format is wanted.
     with blaming(context.look.templates), ThreadPoolExecutor(2, "formwise-render") as beside:
+        released = beside.submit(release_memory)  # of the form before
         document, pdf, word = build_document(context), None, None
         if "pdf" in formats:
-            from formwise.report._render.pdf import render_pdf
-
-            pdf = beside.submit(render_pdf, document)
+            data = laid_out(document)
+            released.result()
+            pdf = beside.submit(typeset, data, document.look.fonts)
         if "docx" in formats:
             from formwise.report._render.word import render_word
 

@@ -131,7 +131,7 @@ def item_moments(
     # Single precision is twice as fast, and exact while a block's whole sums stay below 2 ** 24.
     small = scores.itemsize == 1 and not uneven
     exact = small and rows * (int(scores.max()) - int(scores.min())) ** 2 < 2**24
-    precision = np.float32 if exact else np.float64
+    precision: type[np.floating] = np.float32 if exact else np.float64
 
     def block(rows: slice) -> NDArray[np.floating]:
         floats = scores[rows].astype(precision)

@@ -161,3 +161,19 @@ def test_published_figure(case):
 def test_the_papers_interpolations_are_near_the_direct_results():
     found = indices({"items": 10, "mean": 4, "kr21": 0.22, "cut": 6, "true_cut": 0.6})
     assert found["fp"] == pytest.approx(0.1891, abs=1e-4)
+
+
+def test_paper_13s_rule_of_thumb_follows_from_our_figures():
+    rows = [
+        case["inputs"]
+        for case in CASES
+        if case["method"] == "accuracy and consistency" and "accuracy" in case["expected"]
+    ]
+    accuracy = np.array([indices(row)["accuracy"] for row in rows])
+    # The fifth row's printed consistency belongs to a cut of 12, and the line was fitted to it.
+    rows[4] = rows[4] | {"cut": 12}
+    p = np.array([indices(row)["p"] for row in rows])
+    # Recomputed from the 16 printed pairs. The paper has 0.25 + 0.75 p, from rows it does not name.
+    assert np.polyfit(p, accuracy, 1) == pytest.approx([0.760318, 0.242966], abs=0.005)
+    assert np.mean(p / accuracy) == pytest.approx(0.944387, abs=0.005)
+    assert np.corrcoef(p, accuracy)[0, 1] == pytest.approx(0.997443, abs=0.0006)

@@ -66,12 +66,13 @@ def test_standard_errors_are_those_of_a_numerical_hessian(name, prior):
     assert fit.difficulty_se[3] == pytest.approx(np.sqrt(covariance[-3:, -3:].mean()), rel=1e-3)
 
 
-def test_the_interpolation_for_large_samples_changes_nothing():
-    scores = simulate(mixed_model(), 500)
-    small, large = calibrate(scores), calibrate(np.tile(scores, (61, 1)))
-    assert large.log_likelihood / 61 == pytest.approx(small.log_likelihood, abs=1e-5)
+@pytest.mark.parametrize("copies", [61, 403], ids=["one core", "two cores"])
+def test_the_interpolation_for_large_samples_changes_nothing(copies):
+    scores = simulate(mixed_model(), 499)
+    small, large = calibrate(scores), calibrate(np.tile(scores, (copies, 1)))
+    assert large.log_likelihood / copies == pytest.approx(small.log_likelihood, abs=1e-5)
     assert_allclose(large.model.slopes, small.model.slopes, atol=2e-4)
-    assert_allclose(large.slope_se * np.sqrt(61), small.slope_se, rtol=1e-3)
+    assert_allclose(large.slope_se * np.sqrt(copies), small.slope_se, rtol=1e-3)
 
 
 @pytest.mark.parametrize("examinees", [50, 9_000])

@@ -45,12 +45,15 @@ class Pdf:
 
 def render_pdf(document: Document) -> Pdf:
     """A PDF/UA-1 file or, when the text does not allow that, a tagged one and a warning."""
-    pdf = _typeset(json.dumps(_document(document), ensure_ascii=False), document.look.fonts)
-    _release_memory()
-    return pdf
+    return typeset(laid_out(document), document.look.fonts)
 
 
-def _typeset(data: str, own_fonts: Path | None) -> Pdf:
+def laid_out(document: Document) -> str:
+    return json.dumps(_document(document), ensure_ascii=False)
+
+
+def typeset(data: str, own_fonts: Path | None) -> Pdf:
+    """The part of ``render_pdf`` during which other threads can run."""
     # Typst draws a missing glyph as a silent box, except under PDF/UA, where it is an error.
     try:
         return Pdf(_compile(data, fonts(False, own_fonts), accessible=True))
@@ -62,7 +65,7 @@ def _typeset(data: str, own_fonts: Path | None) -> Pdf:
         return Pdf(_compile(data, fonts(True, own_fonts), accessible=False), (_warning(error),))
 
 
-def _release_memory() -> None:
+def release_memory() -> None:
     """Typst keeps the layouts of its last ten runs, about 70 MB each for a 170-item form."""
     for _ in range(11):
         typst.Compiler(b"", font_paths=fonts(False, None)).compile(format="pdf")

@@ -6,6 +6,7 @@ a pass over the data costs the same whatever the number of quadrature points.
 """
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +16,7 @@ from numpy.typing import NDArray
 from formwise.stats._arrays import Floats
 
 _CHUNK_CELLS = 250_000
+_WORTH_TWO_CORES = 200_000
 # Cubic interpolation errs by 0.023 h**4 times the posterior's fourth cumulant: under 1e-8 here.
 _SPACING, _MOST_NODES = 0.025, 8_000
 
@@ -73,16 +75,27 @@ class Patterns:
             return Tally(own, counts, rows * counts[:, None], scaled.T @ scaled)
 
         own = Posteriors.at(nodes, theta, log_weights)
+        if len(self.rows) < _WORTH_TWO_CORES:
+            return Tally(own, *self._gather(slice(None), slopes, nodes, own))
+        # Always the same two halves, so that the sums do not depend on the machine.
+        halves = slice(len(self.rows) // 2), slice(len(self.rows) // 2, None)
+        with ThreadPoolExecutor(2, "formwise-e-step") as cores:
+            first, second = cores.map(lambda half: self._gather(half, slopes, nodes, own), halves)
+        return Tally(own, *map(np.add, first, second))
+
+    def _gather(
+        self, which: slice, slopes: Floats, nodes: Floats, own: Posteriors
+    ) -> tuple[Floats, Floats, Floats]:
         examinees, totals = np.zeros(nodes.size), np.zeros((nodes.size, slopes.size))
         cross_products = np.zeros((slopes.size, slopes.size))
-        for part, rows in float_chunks(self.rows):
-            counts = np.ones(len(rows)) if self.counts is None else self.counts[part]
+        for part, rows in float_chunks(self.rows[which]):
+            counts = np.ones(len(rows)) if self.counts is None else self.counts[which][part]
             spread = _interpolation(rows @ slopes, nodes, counts)
             examinees += spread @ np.ones(len(rows))
             totals += spread @ rows
             rows *= np.sqrt(np.maximum(spread.T @ own.variance, 0))[:, None]
             cross_products += rows.T @ rows
-        return Tally(own, examinees, totals, cross_products)
+        return examinees, totals, cross_products
 
     def abilities(
         self, slopes: Floats, theta: Floats, log_weights: Floats
