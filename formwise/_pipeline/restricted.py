@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ from formwise._analysis.state import Analysis
 
 FOLDER = "restricted"
 
-_CHUNK, _SAMPLE = 50_000, 2_000
+_CHUNK, _CHUNKS_HELD, _SAMPLE = 50_000, 4, 2_000
 _FORMULA = r"^(\s*[=+\-@＝＋－＠]|[\t\r\n])"
 _NUMBER = r"^-(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 
@@ -35,17 +36,21 @@ def write_restricted(analysis: Analysis, folder: Path) -> None:
 def write_table(path: Path, columns: Sequence[tuple[Any, Any]]) -> None:
     """A new CSV file from named arrays of one length. A missing value is left blank."""
     names = _cells(pa.array([str(name) for name, _ in columns], pa.string())).to_pylist()
-    with open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
+
+    def chunk(start: int) -> Any:
+        cells = [_cells(_arrow(values[start : start + _CHUNK])) for _, values in columns]
+        lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
+        return pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")[0].as_buffer()
+
+    starts = range(0, len(columns[0][1]), _CHUNK)
+    with (
+        open(path, "xb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file,
+        ThreadPoolExecutor(2, "formwise-scores") as cores,
+    ):
         file.write(",".join(names).encode() + b"\n")
-        for start in range(0, len(columns[0][1]), _CHUNK):
-            cells = [_cells(_arrow(values[start : start + _CHUNK])) for _, values in columns]
-            lines = pc.binary_join_element_wise(*cells, ",", null_handling="replace")
-            file.write(
-                pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")[
-                    0
-                ].as_buffer()
-            )
-            file.write(b"\n")
+        for first in range(0, len(starts), _CHUNKS_HELD):
+            for text in cores.map(chunk, starts[first : first + _CHUNKS_HELD]):
+                file.writelines([text, b"\n"])
 
 
 def _arrow(values: Any) -> Any:

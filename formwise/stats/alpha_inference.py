@@ -300,6 +300,8 @@ def _deviations(
 ) -> Iterator[Floats]:
     """Items by a run of examinees: each score less its item's mean."""
     rows = max(2048, _CHUNK_CELLS // means.size)
+    if values is not None and all(list(own) == list(range(len(own))) for own in values):
+        values = None  # the usual case, which needs no look-up
     tables = [] if values is None else [np.array(v) - m for v, m in zip(values, means, strict=True)]
     for start in range(0, len(scores), rows):
         columns = scores[start : start + rows].T
