@@ -32,9 +32,8 @@ _FILTERS = (
 
 @cache
 def _environment(overrides: Path | None) -> Environment:
-    # Prose is plain text. Each renderer escapes it for its own format. A macro runs too seldom
-    # to repay optimising.
-    environment = make_environment(overrides, autoescape=False, optimized=False)
+    # Prose is plain text. Each renderer escapes it for its own format.
+    environment = make_environment(overrides, autoescape=False)
     environment.filters.update({function.__name__: function for function in _FILTERS})
     environment.tests["available"] = lambda value: not isinstance(value, Unavailable | None)
     return environment

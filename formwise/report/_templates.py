@@ -11,6 +11,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined, TemplateSynta
 from jinja2.sandbox import SandboxedEnvironment
 
 from formwise.errors import InputError, Problem
+from formwise.report._compiled import CompiledTemplates
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
 _OVERRIDABLE = (".j2", ".css", ".js")
@@ -20,6 +21,7 @@ def make_environment(overrides: Path | None, **options: Any) -> Environment:
     """Looks in ``overrides`` first. A programme's templates can print, but run no other code."""
     if overrides is None:
         loader = FileSystemLoader(TEMPLATES)
+        options["bytecode_cache"] = CompiledTemplates()
         return Environment(loader=loader, undefined=StrictUndefined, auto_reload=False, **options)
     loader = FileSystemLoader([overrides, TEMPLATES], encoding="utf-8-sig")
     return SandboxedEnvironment(loader=loader, undefined=StrictUndefined, **options)
