@@ -1,17 +1,22 @@
 """What has been released keeps working, and what users have stored still opens."""
 
 import json
+import shutil
 from pathlib import Path
 
 import jsonschema
 import pytest
 
 from formwise._intake import load_programme
+from formwise.schemas._history import History
+from formwise.schemas._manifest import Manifest, Receipt
 from formwise.schemas._results import FormResults
 from tests.forms import analyse, form_data, simulated_scores
+from tests.runs import run
 from tools import reference, surface
 
 STORED = Path(__file__).parent / "stored"
+VERSIONS = sorted(path.name for path in STORED.iterdir() if path.is_dir())
 SCHEMA = reference.ROOT / "formwise" / "schemas" / "results.schema.json"
 
 
@@ -36,11 +41,47 @@ def test_results_meet_the_published_schema(examinees):
     assert not validator.is_valid(results | {"examinees": "many"})
 
 
-@pytest.mark.parametrize("version", sorted(path.name for path in STORED.iterdir()))
-def test_stored_programmes_and_results_open_whole(version):
-    assert load_programme(STORED / version).settings.levels.cuts
-    stored = list((STORED / version).rglob("results.json"))
+@pytest.mark.parametrize("version", VERSIONS)
+def test_stored_programmes_open(version):
+    for folder in STORED / version, STORED / version / "studies":
+        assert load_programme(folder).settings.levels.cuts
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize(
+    ("name", "model"),
+    [
+        ("results.json", FormResults),
+        ("manifest.json", Manifest),
+        ("history.json", History),
+        (".formwise.json", Receipt),
+    ],
+)
+def test_stored_records_open_whole(version, name, model):
+    stored = list((STORED / version).rglob(name))
     assert stored
     for path in stored:
         text = path.read_text(encoding="utf-8")
-        assert json.loads(FormResults.model_validate_json(text).to_json()) == json.loads(text)
+        opened = model.model_validate_json(text).model_dump(mode="json", by_alias=True)
+        assert holds(opened, json.loads(text))
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_run_carries_on_from_stored_reports(version, tmp_path):
+    folder = shutil.copytree(STORED / version, tmp_path / "programme")
+    shutil.move(folder / "inbox" / "2026-06", folder / "inbox" / "2026-12")
+    assert run(folder, "--direct").exit_code == 0
+    history = json.loads((folder / "reports" / "history.json").read_text(encoding="utf-8"))
+    before, after = history["administrations"]
+    assert [form["form"] for form in before["forms"]] == ["A", "B"]
+    for old, new in zip(before["forms"], after["forms"], strict=True):
+        assert new["snapshot"]["figures"]["mean"] == old["snapshot"]["figures"]["mean"]
+
+
+def holds(opened, stored):
+    """A later release may add keys, and must lose or change none."""
+    if isinstance(stored, dict):
+        return all(key in opened and holds(opened[key], value) for key, value in stored.items())
+    if isinstance(stored, list):
+        return len(opened) == len(stored) and all(map(holds, opened, stored))
+    return opened == stored

@@ -24,7 +24,7 @@ SectionName = Literal[
     "sensitivity",
     "design",
 ]
-Format = Literal["pdf", "docx", "xlsx"]
+Format = Literal["html", "pdf", "docx", "xlsx"]
 
 
 class Text(Table):
