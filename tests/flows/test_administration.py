@@ -2,11 +2,13 @@ import os
 import signal
 import socket
 import subprocess
+import threading
 
 import pytest
 from prefect import flow
 from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 
+from formwise._pipeline.bench import Worker
 from formwise.errors import InputError
 from formwise.flows import report_administration
 from tests.prefect_records import all_that_is_stored, artifact_of, recorded, task_states
@@ -35,8 +37,20 @@ STAGES = [
 ]
 
 
-def test_a_flow_run_with_workers_records_all_and_matches_direct(tmp_path):
+def make_forms_meet(monkeypatch):
+    """Hold each of two forms until the other has begun, which fails unless they run together."""
+    both, draft = threading.Barrier(2, timeout=60), Worker.draft
+
+    def after_meeting(*arguments):
+        both.wait()
+        return draft(*arguments)
+
+    monkeypatch.setattr(Worker, "draft", after_meeting)
+
+
+def test_a_flow_run_with_workers_records_all_and_matches_direct(tmp_path, monkeypatch):
     direct = run(small_programme(tmp_path), "--direct", "--out", tmp_path / "direct")
+    make_forms_meet(monkeypatch)
     result = run(small_programme(tmp_path, run={"workers": 2}), "--out", tmp_path / "engine")
     assert result.exit_code == 0, result.stderr
     connecting, *progress = result.stderr.splitlines()
