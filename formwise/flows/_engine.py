@@ -21,6 +21,7 @@ from formwise.flows._notices import first_lines
 from formwise.flows._server import connected
 from formwise.schemas._manifest import FormEntry
 from formwise.tasks._stages import run_task
+from formwise.tasks._stops import heeding_stops
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -125,7 +126,7 @@ def _subflow(subflow: Callable[[str], Any], name: str, work: Callable[[], T]) ->
     try:
         # Unless it is detached, Prefect numbers subflows and takes two of one number for the
         # same. That would confuse forms that start together, and those of a retried run.
-        with parent.model_copy(update={"detached": True}):
+        with heeding_stops(), parent.model_copy(update={"detached": True}):
             return cast(T, subflow(name))
     except TroubledRunError as error:
         return cast(T, error.outcome)

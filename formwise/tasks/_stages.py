@@ -11,6 +11,7 @@ from prefect import Task, task
 from prefect.cache_policies import NO_CACHE
 
 from formwise._pipeline.faults import containing_bugs
+from formwise.tasks._stops import heeding_stops
 
 T = TypeVar("T")
 
@@ -34,7 +35,8 @@ def run_task(
     """Do one stage as a task run of the current flow, and add the run's ID to ``runs``."""
     parcel = _Parcel((work, *inputs))
     try:
-        state: Any = _task_for(name)(parcel, log, return_state=True)
+        with heeding_stops():
+            state: Any = _task_for(name)(parcel, log, return_state=True)
         runs.append(state.state_details.task_run_id)
         result: T = state.result().take()
     finally:

@@ -5,7 +5,8 @@ import subprocess
 import threading
 
 import pytest
-from prefect import flow
+from prefect import flow, task_engine
+from prefect.exceptions import TerminationSignal
 from prefect.settings import PREFECT_API_URL, PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 
 from formwise._pipeline.bench import Worker
@@ -145,3 +146,24 @@ def test_a_run_on_the_users_server_stops_cleanly(tmp_path, prefect_server, stop)
     published = {path.parent.name for path in tmp_path.glob("reports/*/results.json")}
     assert listed == dict.fromkeys(published, "reported") != {}
     assert recorded(tmp_path)[0].state_name == "Crashed"
+
+
+@pytest.mark.parametrize("stop", [KeyboardInterrupt(), TerminationSignal(signal.SIGTERM)])
+def test_a_stop_while_prefect_sets_a_task_up_ends_the_run(tmp_path, monkeypatch, stop):
+    set_up = task_engine._create_task_run_locally
+
+    def interrupted(**arguments):
+        if arguments["task"].name == "fit" and (tmp_path / "reports" / "A").exists():
+            raise stop
+        return set_up(**arguments)
+
+    monkeypatch.setattr(task_engine, "_create_task_run_locally", interrupted)
+    # Prefect hands a termination on to the handler it found, which would end the tests.
+    handler = signal.signal(signal.SIGTERM, lambda *_: None)
+    try:
+        with pytest.raises(type(stop)):
+            report_administration(small_programme(tmp_path, "ABC", run={"workers": 1}))
+    finally:
+        signal.signal(signal.SIGTERM, handler)
+    listed = {form: entry["status"] for form, entry in entries(tmp_path / "reports").items()}
+    assert listed == {"A": "reported"}
